@@ -14,8 +14,8 @@ import numpy as np
 
 import binaural
 from benchmarks.timing import hardware, shared_data
-from mushra_app.demo import pieces
-from mushra_app.spatial.sofa import read_sofa
+from mushra_app.operations.spatial.sofa import read_sofa
+from mushra_app.operations.synthesis import pieces
 from mushra_app.studies.audio import read_audio, resample
 from sepmetrics.bss import source_ratios
 

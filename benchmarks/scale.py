@@ -16,8 +16,8 @@ from sqlalchemy import func, insert, literal, select, update
 
 from benchmarks.load_subject import Crowd, sit, write_study
 from benchmarks.timing import hardware, run_measured
-from mushra_app.listening.enrolment import enrol, new_token
-from mushra_app.listening.steps import steps_of
+from mushra_app.operations.subjects.enrolment import enrol, new_token
+from mushra_app.operations.subjects.steps import steps_of
 from mushra_app.storage.database import open_store, writing
 from mushra_app.storage.models import Rating, Trial, now
 from mushra_app.storage.publishing import publish

@@ -12,8 +12,8 @@ from analysis.training.search import Search, with_cues
 from analysis.training.tasks import train_task
 from benchmarks.timing import shared_data
 from mushra_app.atomic import write_text
-from mushra_app.training.operation import train
-from mushra_app.training.options import TrainingOptions
+from mushra_app.operations.training.operation import train
+from mushra_app.operations.training.options import TrainingOptions
 from sepmetrics.mapping import SALIENCES
 from sepmetrics.peass.cues import CUES
 

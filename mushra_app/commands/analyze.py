@@ -42,7 +42,7 @@ def command(ratings: str, out: Path, data: Path, within: tuple[str, ...], **opti
     RATINGS is a file of ratings, and STUDY the name of a stored study. DIR gets report.html, every table as
     CSV and LaTeX, and every figure as SVG and PDF. The findings are printed.
     """
-    from mushra_app.reports.analyze import analyze
+    from mushra_app.operations.reports.analyze import analyze
 
     with progress_bar() as progress:
         result = analyze(ratings, out, data_dir=data, within=within or None, progress=progress, **options)

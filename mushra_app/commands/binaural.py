@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from mushra_app.commands.options import progress_bar, warn
+from mushra_app.operations.spatial.options import LocatingOptions, MaskingOptions
 
 Decorator = Callable[[Any], Any]
 file = click.Path(dir_okay=False, path_type=Path)
@@ -40,30 +41,32 @@ search_options = _together(
     click.option(
         "--method",
         type=click.Choice(["thresholded", "em", "smoothed", "raw"]),
-        default="thresholded",
+        default=LocatingOptions.method,
         help="The peaks of one of three histograms, or EM on a Gaussian mixture.",
     ),
     click.option(
         "--weighting",
         type=click.Choice(["reliability", "power"]),
-        default="reliability",
+        default=LocatingOptions.weighting,
         help="What a bin adds to the histogram. The paper adds its power.",
     ),
     click.option(
         "--threshold",
         "threshold_db",
         metavar="DB",
-        default=-35.0,
+        default=LocatingOptions.threshold_db,
         help="Peaks this far below the highest are not sources.",
     ),
     model_option,
 )
 mask_options = _together(
-    click.option("--floor", "floor_db", metavar="DB", default=-40.0, help="The least gain of a mask."),
+    click.option(
+        "--floor", "floor_db", metavar="DB", default=MaskingOptions.floor_db, help="The least gain of a mask."
+    ),
     click.option(
         "--likelihood",
         type=click.Choice(["cues", "azimuth"]),
-        default="cues",
+        default=MaskingOptions.likelihood,
         help="Judge a bin by both its cues or, as the paper does, by its azimuth alone.",
     ),
 )
@@ -86,7 +89,7 @@ def command() -> None:
 @model_option
 def mix(**arguments: Any) -> None:
     """Place mono sources around the listener."""
-    from mushra_app.spatial.mixing import mix_files
+    from mushra_app.operations.spatial.mixing import mix_files
 
     with progress_bar() as progress:
         mixed = mix_files(**arguments, progress=progress)
@@ -102,15 +105,17 @@ def mix(**arguments: Any) -> None:
 @json_option
 def locate(mixture: Path, plot: Path | None, as_json: bool, **search: Any) -> None:
     """Count and locate the sources of a mixture."""
-    from mushra_app.spatial.locating import Search, locate_file
+    from mushra_app.operations.spatial.locating import locate_file
 
-    _report(locate_file(mixture, Search(**search), plot=plot).as_json(), as_json)
+    _report(locate_file(mixture, LocatingOptions(**search), plot=plot).as_json(), as_json)
 
 
 @command.command()
 @click.argument("mixture", metavar="MIX", type=file)
 @click.option("--out", type=folder, required=True, help="The folder for the estimates, report and plots.")
-@click.option("--mask", type=click.Choice(["map", "ml"]), default="map", help="Posterior or binary masks.")
+@click.option(
+    "--mask", type=click.Choice(["map", "ml"]), default=MaskingOptions.mask, help="Posterior or binary masks."
+)
 @mask_options
 @_azimuths("The sources' directions, if they are known; once for each.")
 @search_options
@@ -125,11 +130,10 @@ def locate(mixture: Path, plot: Path | None, as_json: bool, **search: Any) -> No
 @json_option
 def separate(azimuths_deg: tuple[float, ...], as_json: bool, **arguments: Any) -> None:
     """Separate a mixture into one file for each source."""
-    from mushra_app.spatial.locating import Search
-    from mushra_app.spatial.separating import separate_file
+    from mushra_app.operations.spatial.separating import separate_file
 
     chosen = {key: arguments.pop(key) for key in ("sources", "method", "weighting", "threshold_db", "model")}
-    search = Search(azimuths_deg=azimuths_deg or None, **chosen)
+    search = LocatingOptions(azimuths_deg=azimuths_deg or None, **chosen)
     with progress_bar() as progress:
         separated = separate_file(search=search, **arguments, progress=progress)
     _report(separated.as_json(), as_json)
@@ -149,7 +153,7 @@ def study(**arguments: Any) -> None:
 
     Each source becomes the target of one item. The folder is ready for `mushra serve` and `mushra score`.
     """
-    from mushra_app.spatial.study import make_study
+    from mushra_app.operations.spatial.study import make_study
 
     with progress_bar() as progress:
         made = make_study(**arguments, progress=progress)
@@ -168,7 +172,7 @@ def study(**arguments: Any) -> None:
 @click.option("--credit", help="Whose measurements these are.  [default: the names in the file]")
 def fit(sofa: Path, out: Path, credit: str | None) -> None:
     """Fit the head model to measured responses."""
-    from mushra_app.spatial.heads import fit_head
+    from mushra_app.operations.spatial.heads import fit_head
 
     fit_head(sofa, out, credit=credit)
     click.echo(out)

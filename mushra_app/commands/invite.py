@@ -30,12 +30,12 @@ def command(
     keeps it. With no LABEL and no --count, the study's links are listed.
     """
     from mushra_app.console.access import get_access
-    from mushra_app.console.invitations import personal_links
-    from mushra_app.listening.roster import invitations
+    from mushra_app.operations.subjects.invitations import personal_links
+    from mushra_app.operations.subjects.links import study_link
+    from mushra_app.operations.subjects.roster import invitations
     from mushra_app.storage.database import open_store
     from mushra_app.storage.studies import get_study
     from mushra_app.web.server import check_public_url
-    from mushra_app.web.serving import study_link
 
     with open_store(data):
         stored = get_study(study)

@@ -9,8 +9,8 @@ import click
 from mushra_app.commands.options import data_option, progress_bar, warn
 
 if TYPE_CHECKING:
-    from mushra_app.scoring.options import ScoringOptions
-    from mushra_app.scoring.table import Scores
+    from mushra_app.operations.scoring.options import ScoringOptions
+    from mushra_app.operations.scoring.table import Scores
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -85,7 +85,7 @@ def command(
     if out and out.suffix.lower() not in _TABLES:
         raise click.UsageError(f"--out {out}: end the name in .csv, .xlsx or .json.")
 
-    from mushra_app.scoring import files, folder, musdb, run
+    from mushra_app.operations.scoring import files, folder, musdb, run
 
     options = _options(**choices)
     with progress_bar() as progress:
@@ -102,12 +102,12 @@ def command(
             items, problems = musdb.pair_trees(Path(paths[0]), trees)
             scores = run.score_items(items, options, problems=problems, **how)
         else:
-            scores = folder.score_folder(folder.find_study(paths[0], data), options, **how)
+            scores = folder.score_folder(folder.folder_of_study(paths[0], data), options, **how)
     _report(scores, out, as_json)
 
 
 def _options(mapping: str | None, front_end: str | None, measures: str, **plain: Any) -> "ScoringOptions":
-    from mushra_app.scoring.options import ScoringOptions
+    from mushra_app.operations.scoring.options import ScoringOptions
     from sepmetrics.peass.settings import PRESETS
 
     return ScoringOptions(
@@ -119,8 +119,8 @@ def _options(mapping: str | None, front_end: str | None, measures: str, **plain:
 
 
 def _report(scores: "Scores", out: Path | None, as_json: bool) -> None:
-    from mushra_app.scoring.table import write_scores
-    from mushra_app.scoring.text import readable
+    from mushra_app.operations.scoring.table import write_scores
+    from mushra_app.operations.scoring.text import readable
 
     for message in scores.warnings:
         warn(message)

@@ -44,9 +44,10 @@ def serve(
 
     from mushra_app.demo.tour import add_tour
     from mushra_app.jobs.dispatcher import dispatching
+    from mushra_app.operations.subjects.links import study_link
     from mushra_app.web.app import create_app
     from mushra_app.web.server import bind, check_public_url, make_server
-    from mushra_app.web.serving import console_link, publish_folders, study_link
+    from mushra_app.web.serving import console_link, publish_folders
 
     public_url = public_url and check_public_url(public_url)
     with bind(host, port) as listener:

@@ -112,8 +112,8 @@ def command(source: str, out: Path, data: Path, **given: Any) -> None:
     mapping.json and report.html. Whether the new mapping beats the published one is printed. A list is
     separated by commas; each fold chooses from it without the ratings that test the choice.
     """
-    from mushra_app.training.operation import train
-    from mushra_app.training.options import TrainingOptions
+    from mushra_app.operations.training.operation import train
+    from mushra_app.operations.training.options import TrainingOptions
 
     how = {name: given.pop(name) for name in _HOW}
     options = TrainingOptions(**{name: value for name, value in given.items() if value is not None})

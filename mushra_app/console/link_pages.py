@@ -8,15 +8,15 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
 from analysis.wording import count
-from mushra_app.console.invitations import personal_links
 from mushra_app.console.job_pages import page_number
 from mushra_app.console.site import base_url, blueprint, explain, go, render
 from mushra_app.errors import MushraError
-from mushra_app.jobs.names import file_name
-from mushra_app.listening.roster import invitations
+from mushra_app.files.names import file_name
+from mushra_app.operations.subjects.invitations import personal_links
+from mushra_app.operations.subjects.links import study_link
+from mushra_app.operations.subjects.roster import invitations
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Study, Subject
-from mushra_app.web.serving import study_link
 
 PAGE_LINKS = 100
 

@@ -5,18 +5,19 @@ from functools import partial
 from flask import abort, flash, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from mushra_app.console import lifecycle
 from mushra_app.console.site import base_url, blueprint, go, render
 from mushra_app.console.upload_routes import form_uploads
-from mushra_app.console.watching import tally, trials_a_subject
+from mushra_app.console.watching import tally
 from mushra_app.errors import MushraError
+from mushra_app.jobs import lifecycle
 from mushra_app.jobs.queue import enqueue, latest_job
-from mushra_app.listening.roster import start_preview
+from mushra_app.operations.lifecycle import free_name
+from mushra_app.operations.subjects.links import study_link
+from mushra_app.operations.subjects.roster import start_preview
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Item, Job, Study
 from mushra_app.storage.studies import all_studies, frozen_folder, has_ratings, set_state, study_items
 from mushra_app.studies.settings import REFERENCE
-from mushra_app.web.serving import study_link
 
 _NOW = {
     "open": "The study is open. Subjects can start.",
@@ -58,7 +59,7 @@ def overview(study: Study) -> ResponseReturnValue:
         tally=tally(study),
         items=len(items),
         systems=len({name for item in items for name in _grouped(item)["Estimates"]}),
-        trials=trials_a_subject(study, len(items)),
+        trials=study.settings.trial_count(len(items)),
         deletable=study.simulated or not has_ratings(study),
         preparing=preparation(study),
     )
@@ -83,7 +84,7 @@ def preview(study: Study) -> ResponseReturnValue:
 
 @blueprint.post("/studies/<study>/copy")
 def copy_study(study: Study) -> ResponseReturnValue:
-    name = lifecycle.free_name(request.form.get("name", "").strip() or f"{study.name}-copy")
+    name = free_name(request.form.get("name", "").strip() or f"{study.name}-copy")
     return go("job", job=enqueue("copy", {"name": name}, study=study), follow=1)
 
 

@@ -6,11 +6,11 @@ from flask.typing import ResponseReturnValue
 from analysis.wording import count
 from mushra_app.console import watching
 from mushra_app.console.job_pages import page_number
-from mushra_app.console.precision import current_widths
 from mushra_app.console.site import blueprint, go, render
 from mushra_app.errors import MushraError
+from mushra_app.jobs.precision import current_widths
 from mushra_app.jobs.queue import forget_subject
-from mushra_app.listening import roster
+from mushra_app.operations.subjects import roster
 from mushra_app.storage.models import Study, Subject
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import click
 from werkzeug.datastructures import MultiDict
 
+from mushra_app.commands.flags import BadFlag, command_options, parse_flags
 from mushra_app.console.tools import Field, Tool
 from mushra_app.errors import MushraError
-from mushra_app.jobs.flags import BadFlag, command_options, parse_flags
 from mushra_app.jobs.queue import find_jobs, results_folder
 from mushra_app.storage.database import data_dir
 from mushra_app.storage.models import Job, Study

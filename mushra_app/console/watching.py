@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, case, func, select
 
-from mushra_app.listening.steps import steps_of
+from mushra_app.operations.subjects.steps import steps_of
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Rating, Study, Subject, Trial, now
 from mushra_app.studies.settings import REFERENCE
@@ -58,11 +58,6 @@ class Standing:
         if self.subject.finished_at:
             return "finished"
         return "away" if (self.work.last_at or self.subject.created_at) < now() - AWAY_AFTER else "rating"
-
-
-def trials_a_subject(study: Study, items: int) -> int:
-    settings = study.settings
-    return len(settings.tasks) * (min(settings.remote.items_per_subject or items, items) + settings.repeats)
 
 
 def tally(study: Study) -> Tally:

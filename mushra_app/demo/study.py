@@ -6,10 +6,10 @@ import numpy as np
 
 from anchors import headroom_gain
 from mushra_app.atomic import write_text
-from mushra_app.demo.drums import drums
-from mushra_app.demo.pieces import PIECES, Piece, perform
-from mushra_app.demo.systems import separate
-from mushra_app.demo.track import RATE
+from mushra_app.operations.synthesis.drums import drums
+from mushra_app.operations.synthesis.pieces import PIECES, Piece, perform
+from mushra_app.operations.synthesis.systems import separate
+from mushra_app.operations.synthesis.track import RATE
 from mushra_app.progress import Progress, silent
 from mushra_app.studies.audio import write_audio
 from mushra_app.studies.settings_file import FILE_NAME

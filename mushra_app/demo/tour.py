@@ -4,12 +4,12 @@ from flask import Flask, render_template, request
 
 from mushra_app.console.access import get_access, is_setup_token
 from mushra_app.console.explore.comparison import sound_rows
-from mushra_app.console.explore.explanations import explanation_of
-from mushra_app.console.explore.listeners import Listeners
 from mushra_app.console.explore.objective import Objective
-from mushra_app.console.lifecycle import copy_study
 from mushra_app.console.workbench.sessions import begin_example
+from mushra_app.jobs.explore.explanations import explanation_of
+from mushra_app.jobs.explore.listeners import Listeners
 from mushra_app.jobs.queue import enqueue
+from mushra_app.operations.lifecycle import copy_study
 from mushra_app.storage.models import Study
 from mushra_app.storage.studies import find_study, study_items
 

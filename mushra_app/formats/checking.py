@@ -4,8 +4,9 @@ from collections import defaultdict
 
 import pandas as pd
 
+from mushra_app import quoting
 from mushra_app.errors import MushraError
-from mushra_app.formats import cells, wording
+from mushra_app.formats import cells
 from mushra_app.formats.hidden import hidden_names
 from mushra_app.formats.layouts import OURS, Layout
 from mushra_app.formats.naming import DUPLICATES, ROLES, Naming
@@ -68,7 +69,7 @@ def _note_near_twins(sheet: Sheet, role: str, column: pd.Series) -> None:
         spellings[" ".join(name.casefold().split())].append(name)
     if alike := [name for group in spellings.values() if len(group) > 1 for name in group]:
         sheet.notes.append(
-            f"The {role}s {wording.names(alike)} differ only in case or spacing, and were kept apart."
+            f"The {role}s {quoting.names(alike)} differ only in case or spacing, and were kept apart."
         )
 
 
@@ -96,7 +97,7 @@ def _further(sheet: Sheet, header: str, name: str, layout: Layout) -> pd.Series:
     if name in FLAGS:
         flags = _flags(sheet, header)
         if len(bad := flags.index[flags.isna()]):
-            raise sheet.error(bad, f"{header} is {wording.quoted(column[bad[0]])}. Write true or false.")
+            raise sheet.error(bad, f"{header} is {quoting.quoted(column[bad[0]])}. Write true or false.")
         return flags.astype(bool)
     if name in MEASURES and layout.exported:
         values = sheet.numbers(header)
@@ -119,7 +120,7 @@ def _settle_duplicates(sheet: Sheet, table: pd.DataFrame, policy: str) -> pd.Dat
         return table.assign(repeat=table.sort_values("repeat", kind="stable").groupby(NAMES).cumcount())
     row = table.loc[again[0]]
     first = (table[key] == row[key]).all(axis=1).idxmax()
-    subject, task, item, condition = map(wording.quoted, row[NAMES])
+    subject, task, item, condition = map(quoting.quoted, row[NAMES])
     raise sheet.error(
         again,
         f"this is a duplicate of {sheet.place(first)}: subject {subject} already rated {condition} of item "

@@ -9,8 +9,8 @@ from itertools import islice
 from typing import IO, Any
 
 from mushra_app.errors import MushraError
+from mushra_app.files.decoding import blocks, find_encoding
 from mushra_app.formats import cells, limits
-from mushra_app.formats.decoding import blocks, find_encoding
 from mushra_app.formats.sheet import Sheet, build_sheet, find_header
 from mushra_app.formats.webmushra.results import realign
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from mushra_app import quoting
 from mushra_app.errors import MushraError
-from mushra_app.formats import wording
 from mushra_app.formats.cells import column_key, tidy
 from mushra_app.formats.naming import Naming
 from mushra_app.formats.sheet import Sheet
@@ -59,5 +59,5 @@ def _find(sheet: Sheet, conditions: Sequence[str], name: str, option: str) -> st
     if name in alike or len(alike) == 1:
         return name if name in alike else alike[0]
     raise MushraError(
-        f"{sheet.origin} has no condition {name!r}. Give {option} one of {wording.names(conditions, 20)}."
+        f"{sheet.origin} has no condition {name!r}. Give {option} one of {quoting.names(conditions, 20)}."
     )

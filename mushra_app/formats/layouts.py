@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from mushra_app import quoting
 from mushra_app.errors import MushraError
-from mushra_app.formats import limits, wording
+from mushra_app.formats import limits
 from mushra_app.formats.naming import ROLES, Naming
 from mushra_app.formats.sheet import Sheet
 from mushra_app.formats.webmushra.results import SESSION, name_sessions
@@ -79,7 +80,7 @@ def recognise(sheet: Sheet, naming: Naming) -> Layout:
         wide = " If each condition has its own column, name each with --wide." if "score" in missing else ""
         raise MushraError(
             f"{sheet.origin} has no column for the {', '.join(missing)}. Its columns are "
-            f"{wording.names(sheet.table.columns, 20)}. Name the "
+            f"{quoting.names(sheet.table.columns, 20)}. Name the "
             f"columns with {', '.join(f'--{role}-column' for role in missing)}.{wide}"
         )
     if len(set(columns.values())) < len(columns):
@@ -104,7 +105,7 @@ def _named(sheet: Sheet, option: str, header: str) -> str:
         return found
     raise MushraError(
         f"{sheet.origin} has no column {header!r}. Give {option} one of "
-        f"{wording.names(sheet.table.columns, 20)}."
+        f"{quoting.names(sheet.table.columns, 20)}."
     )
 
 
@@ -126,7 +127,7 @@ def _keep_mushra_pages(sheet: Sheet) -> None:
     if column := sheet.find("wm_type"):
         other = sheet.table[column].str.casefold() != "mushra"
         if other.any():
-            types = wording.names(sheet.table.loc[other, column].unique())
+            types = quoting.names(sheet.table.loc[other, column].unique())
             sheet.notes.append(f"{other.sum():,} row(s) from pages of the type {types} were left out.")
             sheet.table = sheet.table[~other]
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mushra_app.errors import MushraError
+from mushra_app.files.decoding import blocks, decode
 from mushra_app.formats import limits
-from mushra_app.formats.decoding import blocks, decode
 from mushra_app.formats.sheet import Sheet, sheet_of_values
 from mushra_app.formats.version import stamped_title
 

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mushra_app import quoting
 from mushra_app.errors import MushraError
-from mushra_app.formats import cells, limits, wording
+from mushra_app.formats import cells, limits
 
 _CHUNK_CELLS = 10_000
 
@@ -45,14 +46,14 @@ class Sheet:
         return MushraError(f"{self.origin}, {self.place(rows[0])}: {message}{others}")
 
     def places(self, rows: Collection[int]) -> str:
-        return wording.listed(rows, show=self.place)
+        return quoting.listed(rows, show=self.place)
 
     def numbers(self, column: str) -> pd.Series:
         """A column as floats, NaN where a cell is empty. Any other text is named with its row."""
         values = cells.convert(self.table[column], cells.number)
         bad = values.index[np.equal(values.to_numpy(), np.array(None))]
         if len(bad):
-            text = wording.quoted(self.table.at[bad[0], column])
+            text = quoting.quoted(self.table.at[bad[0], column])
             raise self.error(bad, f"the {column} {text} is not a number. Correct or empty it.")
         return values.astype(float)
 
@@ -86,7 +87,7 @@ def build_sheet(
         raise MushraError(f"{origin} is empty. Give a table with a header row and one row for each value.")
     twice = [name for name, times in Counter(map(str.casefold, header)).items() if name and times > 1]
     if twice:
-        raise MushraError(f"{origin} has several columns named {wording.names(twice)}. Rename or remove one.")
+        raise MushraError(f"{origin} has several columns named {quoting.names(twice)}. Rename or remove one.")
 
     grid, offsets = _gather(origin, rows, len(header), clean)
     filled = grid != ""

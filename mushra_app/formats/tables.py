@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from mushra_app import quoting
 from mushra_app.atomic import whole_file
 from mushra_app.errors import MushraError
-from mushra_app.formats import cells, limits, wording
+from mushra_app.formats import cells, limits
 from mushra_app.formats.delimited import read_delimited, write_delimited
 from mushra_app.formats.sheet import Sheet
 
@@ -27,12 +28,12 @@ def read_table(
     sheet = open_sheet(path, [*text, *spelling])
     if missing := [name for name in text if not sheet.find(name)]:
         raise MushraError(
-            f"{sheet.origin} has no column {wording.names(missing)}. Its columns are "
-            f"{wording.names(sheet.table.columns, 20)}. Add or rename one."
+            f"{sheet.origin} has no column {quoting.names(missing)}. Its columns are "
+            f"{quoting.names(sheet.table.columns, 20)}. Add or rename one."
         )
     nameless = (sheet.table[[sheet.find(name) for name in text]] == "").any(axis=1)
     if nameless.all():
-        raise MushraError(f"{sheet.origin} has no rows that give {wording.names(text)}. Fill them in.")
+        raise MushraError(f"{sheet.origin} has no rows that give {quoting.names(text)}. Fill them in.")
     if nameless.any():
         sheet.notes.append(
             f"Left out for having no {' or '.join(text)}: {sheet.places(nameless.index[nameless])}."

@@ -18,8 +18,9 @@ import xlsxwriter
 from openpyxl.utils.escape import unescape
 from xlsxwriter.exceptions import FileCreateError
 
+from mushra_app import quoting
 from mushra_app.errors import MushraError
-from mushra_app.formats import cells, limits, wording
+from mushra_app.formats import cells, limits
 from mushra_app.formats.sheet import Sheet, build_sheet, find_header
 from mushra_app.formats.version import FORMAT, stamped_title
 
@@ -58,7 +59,7 @@ def _read(pages: dict[str, Any], path: Path, expected: Collection[str], wanted: 
     headers = {name: find_header(rows, expected) for name, rows in top.items()}
     name = wanted or max(headers, key=lambda name: (headers[name][0][0], headers[name][0][1] > 0))
     if name not in pages:
-        raise MushraError(f"{path} has no sheet {name!r}. Give --sheet one of {wording.names(pages)}.")
+        raise MushraError(f"{path} has no sheet {name!r}. Give --sheet one of {quoting.names(pages)}.")
     (known, _), above = headers[name]
     header = top[name][above] if top[name] else []
     alike = [other for other in pages if other != name and known and headers[other][0][0] == known]
@@ -72,7 +73,7 @@ def _read(pages: dict[str, Any], path: Path, expected: Collection[str], wanted: 
     sheet.title = title
     if (unread := [other for other in alike if other not in continued]) and not wanted:
         sheet.notes.append(
-            f"Only the sheet {name!r} was read, not {wording.names(unread)}. Choose another with --sheet."
+            f"Only the sheet {name!r} was read, not {quoting.names(unread)}. Choose another with --sheet."
         )
     return sheet
 
@@ -146,7 +147,7 @@ def _write_row(page: Any, line: int, row: Sequence[Any]) -> None:
             page.write_number(line, column, value)
         elif len(text := cells.text_of(value)) > CHARS_A_CELL:
             raise MushraError(
-                f"The text {wording.quoted(text)} is longer than the {CHARS_A_CELL:,} characters that fit "
+                f"The text {quoting.quoted(text)} is longer than the {CHARS_A_CELL:,} characters that fit "
                 "in an Excel cell. Write CSV instead."
             )
         elif text.startswith("<r>") and text.endswith("</r>"):

@@ -9,8 +9,8 @@ from pathlib import Path, PurePosixPath
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
+from mushra_app.files.names import require_distinct, safe_path
 from mushra_app.formats.limits import EXPANSION_FREE_BYTES, MAX_EXPANSION
-from mushra_app.jobs.names import require_distinct, safe_path
 from mushra_app.jobs.uploads import require_room
 from mushra_app.progress import Progress, silent
 

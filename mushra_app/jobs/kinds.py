@@ -33,12 +33,12 @@ KINDS = {
     "restore": Kind("Restoring a backup", "mushra_app.jobs.backups:restore", writes=True),
     "intervals": Kind("Interval widths", "mushra_app.jobs.ratings:intervals", listed=False),
     "means": Kind(
-        "Listeners' means", "mushra_app.console.explore.averaging:average", holds_ratings=True, listed=False
+        "Listeners' means", "mushra_app.jobs.explore.averaging:average", holds_ratings=True, listed=False
     ),
-    "explain": Kind("Components", "mushra_app.console.explore.explaining:explain", listed=False),
-    "workbench": Kind("Binaural session", "mushra_app.console.workbench.steps:begin", listed=False),
-    "workbench_run": Kind("Binaural run", "mushra_app.console.workbench.steps:proceed", listed=False),
-    "workbench_study": Kind("Binaural study", "mushra_app.console.workbench.studies:make", writes=True),
-    "head": Kind("Head model", "mushra_app.console.workbench.steps:fit"),
-    "simulate": Kind("Simulated subjects", "mushra_app.demo.subjects:simulate", "long", writes=True),
+    "explain": Kind("Components", "mushra_app.jobs.explore.explaining:explain", listed=False),
+    "workbench": Kind("Binaural session", "mushra_app.jobs.workbench.steps:begin", listed=False),
+    "workbench_run": Kind("Binaural run", "mushra_app.jobs.workbench.steps:proceed", listed=False),
+    "workbench_study": Kind("Binaural study", "mushra_app.jobs.workbench.studies:make", writes=True),
+    "head": Kind("Head model", "mushra_app.jobs.workbench.steps:fit"),
+    "simulate": Kind("Simulated subjects", "mushra_app.jobs.simulation:simulate", "long", writes=True),
 }

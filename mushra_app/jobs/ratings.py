@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from analysis.wording import count
+from mushra_app.commands.flags import parse_flags, pick
+from mushra_app.files.names import file_name
 from mushra_app.jobs.archives import pack
-from mushra_app.jobs.flags import parse_flags, pick
-from mushra_app.jobs.names import file_name
 from mushra_app.jobs.run import Outcome, Run
 from mushra_app.storage.database import open_store
 from mushra_app.storage.snapshot import load_study
@@ -29,7 +29,7 @@ def export(run: Run) -> Outcome:
 
 
 def analyze(run: Run) -> Outcome:
-    from mushra_app.reports.analyze import analyze
+    from mushra_app.operations.reports.analyze import analyze
 
     given, source = parse_flags("analyze", run.arguments.get("flags", [])), _source(run)
     options = pick(given, *_WHOSE, "between", "tasks", "systems_only", "title", "credit")
@@ -40,8 +40,8 @@ def analyze(run: Run) -> Outcome:
 
 
 def train(run: Run) -> Outcome:
-    from mushra_app.training.operation import train
-    from mushra_app.training.options import TrainingOptions
+    from mushra_app.operations.training.operation import train
+    from mushra_app.operations.training.options import TrainingOptions
 
     given, source = parse_flags("train", run.arguments.get("flags", [])), _source(run)
     _confine(source)
@@ -65,7 +65,7 @@ def train(run: Run) -> Outcome:
 
 
 def intervals(run: Run) -> Outcome:
-    from mushra_app.console.precision import measure_widths
+    from mushra_app.operations.precision import measure_widths
 
     with open_store(run.data_dir):
         return Outcome(data={"widths": measure_widths(get_study(str(run.study)))})

@@ -6,16 +6,16 @@ from typing import Any
 
 from analysis.wording import count
 from anchors import Meter
+from mushra_app.commands.flags import parse_flags, pick
 from mushra_app.errors import MushraError
 from mushra_app.jobs.archives import pack
-from mushra_app.jobs.flags import parse_flags, pick
 from mushra_app.jobs.layout import study_root
 from mushra_app.jobs.run import Outcome, Run
-from mushra_app.scoring import files, musdb
-from mushra_app.scoring.folder import score_folder
-from mushra_app.scoring.options import ScoringOptions
-from mushra_app.scoring.run import score_items
-from mushra_app.scoring.table import Scores, describe_sources, write_scores
+from mushra_app.operations.scoring import files, musdb
+from mushra_app.operations.scoring.folder import score_folder
+from mushra_app.operations.scoring.options import ScoringOptions
+from mushra_app.operations.scoring.run import score_items
+from mushra_app.operations.scoring.table import Scores, describe_sources, write_scores
 from mushra_app.storage.snapshot import load_study
 from mushra_app.studies.anchor_files import write_anchors
 from mushra_app.studies.folder import open_study

@@ -6,17 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from mushra_app.atomic import write_text
-from mushra_app.console.lifecycle import (
-    UPLOADED,
-    copy_study,
-    drop_upload,
-    free_name,
-    note_prepared,
-    study_from,
-)
 from mushra_app.errors import MushraError
 from mushra_app.jobs.layout import study_root, webmushra_configs
+from mushra_app.jobs.lifecycle import note_prepared
 from mushra_app.jobs.run import Outcome, Run
+from mushra_app.operations.lifecycle import UPLOADED, copy_study, drop_upload, free_name, study_from
 from mushra_app.storage.database import open_store
 from mushra_app.storage.publishing import publish
 from mushra_app.storage.studies import find_study, get_study, source_folder

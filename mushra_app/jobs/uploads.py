@@ -15,7 +15,7 @@ from pathlib import Path
 from mushra_app import limits
 from mushra_app.atomic import write_text
 from mushra_app.errors import MushraError
-from mushra_app.jobs.names import require_distinct, safe_path
+from mushra_app.files.names import require_distinct, safe_path
 
 _GONE = "The upload is incomplete or has expired. Choose the files again."
 _SPARE_BYTES = 200_000_000

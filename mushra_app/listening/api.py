@@ -7,12 +7,12 @@ from flask import Response, abort, jsonify, request, send_file
 from werkzeug.wsgi import wrap_file
 
 from mushra_app.listening import headphones
-from mushra_app.listening.drafts import keep_usual_draft
-from mushra_app.listening.refusals import Refusal
+from mushra_app.listening.drafts import store_draft_of_due_trial
 from mushra_app.listening.sounds import sound_file
-from mushra_app.listening.steps import Step
 from mushra_app.listening.submissions import keep_draft, parse_sliders, submit
 from mushra_app.listening.visit import blueprint, claim, step_of, subject_of
+from mushra_app.operations.subjects.refusals import Refusal
+from mushra_app.operations.subjects.steps import Step
 from mushra_app.storage.models import Subject
 
 
@@ -49,7 +49,7 @@ def ratings(key: str, code: str, slug: str) -> Response:
 @blueprint.put("/<code>/<slug>/draft")
 def draft(key: str, code: str, slug: str) -> Response:
     with suppress(Refusal):  # It is raised again below, in the subject's language.
-        if keep_usual_draft(claim(key, code), slug, parse_sliders(request.get_data())):
+        if store_draft_of_due_trial(claim(key, code), slug, parse_sliders(request.get_data())):
             return jsonify(received=True)
     keep_draft(*_trial_step(key, code, slug), parse_sliders(request.get_data()))
     return jsonify(received=True)

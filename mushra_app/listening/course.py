@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from mushra_app.listening import headphones
-from mushra_app.listening.steps import Step
+from mushra_app.operations.subjects.steps import Step
 from mushra_app.storage.database import writing
 from mushra_app.storage.engine import StorageError
 from mushra_app.storage.models import Subject

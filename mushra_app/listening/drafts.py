@@ -6,9 +6,9 @@ the rules and gets every draft that is not taken here.
 
 from sqlalchemy import Integer, bindparam, func, select, update
 
-from mushra_app.listening.steps import steps_for
 from mushra_app.listening.submissions import Sliders
-from mushra_app.storage.database import read_row, write_lightly
+from mushra_app.operations.subjects.steps import steps_for
+from mushra_app.storage.database import read_row, write_without_sync
 from mushra_app.storage.models import Study, Subject, Trial, parse_settings
 
 _SUBJECT = (
@@ -27,7 +27,7 @@ _STORE = update(Trial).where(
 )
 
 
-def keep_usual_draft(who: dict[str, str], slug: str, sliders: Sliders) -> bool:
+def store_draft_of_due_trial(who: dict[str, str], slug: str, sliders: Sliders) -> bool:
     """Store the draft if it is the newest of the trial that is due. `who` is a key, a code and a token."""
     subject = read_row(_SUBJECT, who)
     if subject is None or len(sliders.scores) != len(sliders.plays):
@@ -45,4 +45,4 @@ def keep_usual_draft(who: dict[str, str], slug: str, sliders: Sliders) -> bool:
         "its_sequence": sliders.sequence,
         "draft": sliders.model_dump(),
     }
-    return write_lightly(_STORE, values) == 1
+    return write_without_sync(_STORE, values) == 1

@@ -6,9 +6,9 @@ from flask import request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import bindparam, select
 
-from mushra_app.listening import enrolment
-from mushra_app.listening.refusals import Refusal
 from mushra_app.listening.visit import admit, blueprint, latest_subject, render, study_of
+from mushra_app.operations.subjects import enrolment
+from mushra_app.operations.subjects.refusals import Refusal
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Invitation, Item, Study, Subject
 
@@ -69,8 +69,7 @@ def consent(key: str, token: str | None = None) -> ResponseReturnValue:
 def _extent(study: Study) -> tuple[int, int]:
     """A subject's trials, and the minutes they take if each sound is heard through once and rated in 3 s."""
     settings, items = study.settings, db.session.execute(_ITEMS, {"study": study.id}).all()
-    heard = min(settings.remote.items_per_subject or len(items), len(items))
-    trials = len(settings.tasks) * (heard + settings.repeats)
+    trials = settings.trial_count(len(items))
     trial_s = sum((len(item.sounds) + 1) * (item.frames / item.rate + 3) for item in items) / len(items)
     minutes = trials * trial_s / 60 + 2 * len(settings.tasks) + 2
     return trials, max(5, 5 * round(minutes / 5))

@@ -7,12 +7,12 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
 from mushra_app.listening import course, headphones
-from mushra_app.listening.enrolment import check_open
 from mushra_app.listening.questionnaire import read_answers
 from mushra_app.listening.sounds import MIXTURE, OPEN_REFERENCE, aliases
-from mushra_app.listening.steps import Step, steps_of
 from mushra_app.listening.submissions import get_trial, stored_sliders
 from mushra_app.listening.visit import blueprint, home_url, render, step_of, subject_of, wording
+from mushra_app.operations.subjects.enrolment import check_open
+from mushra_app.operations.subjects.steps import Step, steps_of
 from mushra_app.storage.database import db
 from mushra_app.storage.engine import StorageError
 from mushra_app.storage.models import Item, Subject

@@ -13,8 +13,8 @@ from sqlalchemy import bindparam, delete, insert, select
 
 from mushra_app import limits
 from mushra_app.listening.course import move_past
-from mushra_app.listening.refusals import Refusal
-from mushra_app.listening.steps import Step, steps_of
+from mushra_app.operations.subjects.refusals import Refusal
+from mushra_app.operations.subjects.steps import Step, steps_of
 from mushra_app.storage.database import db, writing
 from mushra_app.storage.models import Rating, Subject, Trial, now
 

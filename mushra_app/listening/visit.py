@@ -13,9 +13,9 @@ from sqlalchemy import select
 from sqlalchemy.exc import DatabaseError
 from werkzeug import Response
 
-from mushra_app.listening.enrolment import subject_by_token
-from mushra_app.listening.refusals import Refusal
-from mushra_app.listening.steps import Step, steps_of
+from mushra_app.operations.subjects.enrolment import subject_by_token
+from mushra_app.operations.subjects.refusals import Refusal
+from mushra_app.operations.subjects.steps import Step, steps_of
 from mushra_app.storage.database import Gone, db
 from mushra_app.storage.engine import StorageError
 from mushra_app.storage.models import Study, Subject

@@ -85,7 +85,7 @@ def read_row(statement: Executable, values: Mapping[str, Any]) -> Row[Any] | Non
         return connection.execute(statement, values).first()
 
 
-def write_lightly(statement: Executable, values: Mapping[str, Any]) -> int:
+def write_without_sync(statement: Executable, values: Mapping[str, Any]) -> int:
     """Likewise, as a transaction that does not wait for the disk. Returns how many rows it changed."""
     with db.engine.connect() as connection, _turn_to_write(connection.engine.url), connection.begin():
         engine.begin_writing(connection, alone=False, durable=False)

@@ -79,12 +79,12 @@ def check_study(study: StudyFolder, *, progress: Progress = silent) -> CheckResu
             if not any(problem.severity == "error" for problem in found):
                 found += map(error, loudness_faults(files, audio, settings))
         problems += found
-    heard = min(settings.remote.items_per_subject or len(study.items), len(study.items))
+    heard = settings.items_heard(len(study.items))
     if study.items and settings.repeats > heard:
         cause = f"`repeats` is {settings.repeats}, but a subject hears only {heard} items"
         problems.append(error(f"{study.path / FILE_NAME}: {cause}. Lower it."))
     estimates = sum(len(files.estimates) for files in study.items)
-    trials = len(settings.tasks) * (heard + settings.repeats)
+    trials = settings.trial_count(len(study.items))
     return CheckResult(len(study.items), estimates, trials, tuple(problems))
 
 

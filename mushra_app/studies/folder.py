@@ -9,7 +9,7 @@ from mushra_app.errors import MushraError
 from mushra_app.studies.audio import is_audio
 from mushra_app.studies.patterns import find, locate, plain_name, visible
 from mushra_app.studies.problems import Problem, error, warning
-from mushra_app.studies.settings import REFERENCE, Files, Item, Settings, name_fault
+from mushra_app.studies.settings import REFERENCE, Files, ItemSettings, Settings, name_fault
 from mushra_app.studies.settings_file import FILE_NAME, parse_settings, read_settings_text, settings_path
 
 _UNSUPPORTED_AUDIO = {".m4a", ".aac", ".wma", ".opus", ".mp4", ".caf", ".wv", ".ape"}
@@ -140,7 +140,7 @@ class _Finder:
                     name, target, _numbered(others), next(iter(mixtures), None), estimates, anchors
                 )
 
-    def listed(self, name: str, item: Item) -> ItemFiles:
+    def listed(self, name: str, item: ItemSettings) -> ItemFiles:
         others = {locate(self.folder, each): plain_name(Path(each).stem) for each in item.others}
         estimates = [(system, locate(self.folder, each)) for system, each in item.estimates.items()]
         mixture = locate(self.folder, item.mixture) if item.mixture else None

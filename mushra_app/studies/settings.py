@@ -153,7 +153,7 @@ class Files(Section):
         return self
 
 
-class Item(Section):
+class ItemSettings(Section):
     """What one item shows to subjects and, if `target` is given, its files one by one."""
 
     title: str | None = None
@@ -199,7 +199,7 @@ class Settings(Section):
     seed: int = Field(default=0, ge=0, lt=2**63)
     remote: Remote = Remote()
     files: Files | None = None
-    items: dict[Name, Item] = {}
+    items: dict[Name, ItemSettings] = {}
 
     @model_validator(mode="after")
     def _distinct(self) -> Self:
@@ -208,17 +208,25 @@ class Settings(Section):
         _once_each("question", [question.name for question in self.questionnaire])
         return self
 
-    def item(self, name: str) -> Item:
-        return self.items.get(name) or Item()
+    def item(self, name: str) -> ItemSettings:
+        return self.items.get(name) or ItemSettings()
 
     def without_paths(self) -> "Settings":
         """These settings for a folder in the standard layout."""
         items = {
-            name: Item(title=item.title, text=item.text, anchors=item.anchors)
+            name: ItemSettings(title=item.title, text=item.text, anchors=item.anchors)
             for name, item in self.items.items()
         }
-        kept = {name: item for name, item in items.items() if item != Item()}
+        kept = {name: item for name, item in items.items() if item != ItemSettings()}
         return self.model_copy(update={"files": None, "items": kept})
+
+    def items_heard(self, items: int) -> int:
+        """How many of a study's `items` one subject hears."""
+        return min(self.remote.items_per_subject or items, items)
+
+    def trial_count(self, items: int) -> int:
+        """One subject's trials in a study of `items` items, repeats included."""
+        return len(self.tasks) * (self.items_heard(items) + self.repeats)
 
     def changes_of_meaning(self, new: "Settings") -> list[str]:
         """The keys in which `new` differs so that its ratings could not be pooled with ours."""

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
-from mushra_app.formats.decoding import decode
+from mushra_app.files.decoding import decode
 from mushra_app.studies import wording
 from mushra_app.studies.settings import FORMAT_VERSION, Section, Settings
 from mushra_app.studies.yaml_text import Document, Location, read_yaml

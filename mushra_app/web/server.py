@@ -15,9 +15,9 @@ from waitress import create_server
 from mushra_app import limits
 from mushra_app.errors import MushraError
 from mushra_app.web.gate import Channel, Gate
-from mushra_app.web.lanes import Lanes
 from mushra_app.web.loop import Loop
 from mushra_app.web.one_core import on_one_core
+from mushra_app.web.pools import RequestPools
 
 DEFAULT_PORT = 8000
 _SPARE_FILES = 200
@@ -77,7 +77,7 @@ def make_server(app: Flask, listener: socket.socket, public_url: str | None = No
         sockets=[listener],
         url_scheme=parts.scheme,
         url_prefix=parts.path,
-        _dispatcher=Lanes(),
+        _dispatcher=RequestPools(),
         connection_limit=_connection_limit(),
         channel_timeout=60,
         recv_bytes=2**16,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mushra_app.console.access import get_access
-from mushra_app.console.lifecycle import note_prepared
 from mushra_app.errors import MushraError
+from mushra_app.jobs.lifecycle import note_prepared
 from mushra_app.progress import Progress
 from mushra_app.storage.database import writing
 from mushra_app.storage.engine import StorageError
@@ -35,10 +35,6 @@ def publish_folders(folders: Sequence[Path], progress: Progress) -> Served:
     published = [_serve(each, progress) for each in opened]
     warnings = [warning for each in published for warning in each.warnings]
     return Served([each.study for each in published] or all_studies(), warnings)
-
-
-def study_link(base_url: str, study: Study, token: str | None = None) -> str:
-    return f"{base_url}/s/{study.key}/" + (f"join/{token}/" if token else "")
 
 
 def console_link(base_url: str) -> str:

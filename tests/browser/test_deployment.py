@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 
 from tests.browser.sitting import press, rate, ready, scores_by_trial, to_first_trial
 from tests.databases import free_port, program
-from tests.faults.crowd import patiently
+from tests.faults.crowd import retry_while_down
 from tests.servers import Server, exported
 from tests.studies import make_study
 
@@ -52,7 +52,7 @@ def nginx(port, upstream_port, prefix):
         subprocess.run([program("openssl"), *certify.split()], cwd=folder, check=True, capture_output=True)
         with subprocess.Popen([binary, "-c", f"{folder}/nginx.conf", "-e", "stderr"]) as process:
             try:
-                patiently(
+                retry_while_down(
                     lambda: process.poll() or socket.create_connection(("127.0.0.1", port)).close() or 1
                 )
                 yield Path(folder)
@@ -98,7 +98,7 @@ def test_a_subject_and_the_console_behind_nginx(new_page, tmp_path, prefix):
             assert status == 200 and "default-src 'self'" in headers["Content-Security-Policy"]
             assert visit(folder, port, f"{prefix}/console")[1]["Location"] == f"{public}/console/"
         assert visit(folder, port, f"{prefix}/health")[0] == 502
-        patiently(lambda: " 502 " in (folder / "mushra.log").read_text())
+        retry_while_down(lambda: " 502 " in (folder / "mushra.log").read_text())
         logs = "".join(path.read_text() for path in folder.glob("*.log")) + server.output
 
     assert VISITOR not in logs and not strays

@@ -12,7 +12,7 @@ PATIENCE_S = 240
 MAX_SUBJECTS_A_THREAD = 200
 
 
-def patiently(attempt):
+def retry_while_down(attempt):
     deadline = time.monotonic() + PATIENCE_S
     while time.monotonic() < deadline:
         try:
@@ -38,14 +38,14 @@ def _sit(servers, ledger, stop, rng):
     def started(taker):
         return taker.consent().step == "guidelines" and taker
 
-    taker = patiently(lambda: started(taker_at(*servers)))
+    taker = retry_while_down(lambda: started(taker_at(*servers)))
     while taker.step != "thanks" and not stop.is_set():
         if "trial" in taker.step:
             body = taker.body([rng.randint(0, 100) for _ in range(3)])
-            patiently(lambda body=body: ledger.save(taker, body)["saved"])
-            patiently(lambda: shown(taker))
+            retry_while_down(lambda body=body: ledger.save(taker, body)["saved"])
+            retry_while_down(lambda: shown(taker))
         else:
-            patiently(lambda: taker.post().response.status_code == 200)
+            retry_while_down(lambda: taker.post().response.status_code == 200)
 
 
 @contextmanager

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mushra_app.console.explore.axis import POINTS, Axis
 from mushra_app.console.explore.comparison import RATED, Row, task_title
 from mushra_app.console.explore.objective import RATIO_OF, SCORE_OF
-from mushra_app.scoring.columns import RATIOS
+from mushra_app.operations.explaining.axis import POINTS, Axis
+from mushra_app.operations.scoring.columns import RATIOS
 from mushra_app.studies.settings import Task
 
 MIN_POINTS = 3

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from mushra_app.console.explore.listeners import Listeners, Mean
 from mushra_app.console.explore.objective import SCORE_OF, Objective
-from mushra_app.scoring.columns import RATIOS, SCORES
+from mushra_app.jobs.explore.listeners import Listeners, Mean
+from mushra_app.operations.scoring.columns import RATIOS, SCORES
 from mushra_app.storage.models import Item
 from mushra_app.studies.settings import REFERENCE, Task
 

@@ -1,13 +1,12 @@
 """A study's objective scores, as its latest scoring left them."""
 
-import math
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from mushra_app.jobs import queue
-from mushra_app.scoring.columns import RATIOS, SCORES
+from mushra_app.operations.scoring.columns import RATIOS, SCORES, defined
 from mushra_app.storage.models import Job, Study
 from mushra_app.studies.settings import TASKS
 
@@ -46,8 +45,3 @@ def _read(path: Path) -> tuple[dict[tuple[str, str], dict[str, float]], str]:
     rows: list[Any] = read_table(path).to_dict("records")
     values = {(row["item"], row["condition"]): defined(row) for row in rows}
     return values, rows[0]["mapping"] if isinstance(rows[0]["mapping"], str) else ""
-
-
-def defined(row: dict[str, Any]) -> dict[str, float]:
-    numbers = {name: row.get(name) for name in (*SCORES, *RATIOS)}
-    return {name: v for name, v in numbers.items() if isinstance(v, float) and not math.isnan(v)}

@@ -9,15 +9,15 @@ from flask import abort, g, request, url_for
 from flask.typing import ResponseReturnValue
 
 from mushra_app.console.explore import agreement, comparison
-from mushra_app.console.explore.axis import POINTS
-from mushra_app.console.explore.explanations import explanation_of
-from mushra_app.console.explore.listeners import listeners_of, request_means
 from mushra_app.console.explore.objective import RATIO_OF, SCORE_OF, objective_of
 from mushra_app.console.explore.verdict import verdict
 from mushra_app.console.job_pages import page_number
 from mushra_app.console.site import blueprint, go, render
+from mushra_app.jobs.explore.explanations import explanation_of
+from mushra_app.jobs.explore.listeners import listeners_of, request_means
 from mushra_app.jobs.queue import enqueue
-from mushra_app.scoring.columns import RATIOS, SCORES
+from mushra_app.operations.explaining.axis import POINTS
+from mushra_app.operations.scoring.columns import RATIOS, SCORES
 from mushra_app.storage.models import Job, Study
 from mushra_app.storage.studies import study_items
 

@@ -3,13 +3,12 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
-from mushra_app.commands.binaural import separate
 from mushra_app.errors import MushraError
+from mushra_app.operations.spatial.setup import Setup
 
 STEPS = {"mix": "Mixed", "locate": "Located", "separate": "Separated"}
 """In order. A run does every step up to the one that is asked for, so its results belong together."""
@@ -28,40 +27,6 @@ CHOICES = {
     "sound_format": {"wav": "WAV", "flac": "FLAC", "aiff": "AIFF"},
     "plot_format": {"png": "PNG", "svg": "SVG", "pdf": "PDF"},
 }
-_DEFAULTS: dict[Any, Any] = {option.name: option.default for option in separate.params}
-
-
-@dataclass(frozen=True)
-class Setup:
-    step: str = "mix"
-    azimuths_deg: list[float] = field(default_factory=list)
-    """Of the sources, in their order; none for an uploaded mixture."""
-    sources: int | None = None
-    method: str = _DEFAULTS["method"]
-    weighting: str = _DEFAULTS["weighting"]
-    threshold_db: float = _DEFAULTS["threshold_db"]
-    mask: str = _DEFAULTS["mask"]
-    likelihood: str = _DEFAULTS["likelihood"]
-    floor_db: float = _DEFAULTS["floor_db"]
-    directions: str = "found"
-    typed_deg: list[float] = field(default_factory=list)
-    sound_format: str = "wav"
-    plot_format: str = "png"
-
-    @property
-    def given_deg(self) -> tuple[float, ...] | None:
-        """The directions that the separation is told."""
-        given = {"placed": self.azimuths_deg, "typed": self.typed_deg}.get(self.directions)
-        return tuple(given) if given and self.step == "separate" else None
-
-    def as_form(self) -> MultiDict[str, str]:
-        form = MultiDict({name: getattr(self, name) for name in CHOICES})
-        form.update({name: f"{getattr(self, name):g}" for name in ("threshold_db", "floor_db")})
-        form.update(
-            {"sources": str(self.sources or ""), "typed": ", ".join(f"{a:g}" for a in self.typed_deg)}
-        )
-        form.setlist("azimuth", [f"{azimuth:g}" for azimuth in self.azimuths_deg])
-        return form
 
 
 def read_setup(form: MultiDict[str, str], placed: int) -> Setup:

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from mushra_app.console.workbench.choices import Setup
 from mushra_app.errors import MushraError
 from mushra_app.jobs import queue
+from mushra_app.operations.spatial.setup import Setup
 from mushra_app.storage.database import data_dir
 from mushra_app.storage.models import Job
 

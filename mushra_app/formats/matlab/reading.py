@@ -12,8 +12,9 @@ import pandas as pd
 from scipy.io import loadmat
 from scipy.io.matlab import MatReadError
 
+from mushra_app import quoting
 from mushra_app.errors import MushraError
-from mushra_app.formats import cells, limits, wording
+from mushra_app.formats import cells, limits
 from mushra_app.formats.layouts import OURS
 from mushra_app.formats.matlab import HIDDEN_MASKS, SOUND_LABELS, TASK_MASKS
 from mushra_app.formats.sheet import Sheet
@@ -34,7 +35,7 @@ def read_matrices(path: Path) -> Sheet:
             variables = loadmat(stream)
         if missing := [name for name in ("scores", "soundNames") if name not in variables]:
             raise MushraError(
-                f"{path} has no variable {wording.names(missing)}. Give a file in the form of the PEASS "
+                f"{path} has no variable {quoting.names(missing)}. Give a file in the form of the PEASS "
                 "database, or a CSV table."
             )
         about = _about(variables)

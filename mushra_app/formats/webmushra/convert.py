@@ -12,8 +12,8 @@ from mushra_app.formats.limits import require_at_most
 from mushra_app.formats.webmushra.config import Config, Page, read_config, text_at
 from mushra_app.formats.webmushra.pages import differences, label, of_type, study_settings
 from mushra_app.formats.webmushra.sounds import find_sounds, free_name, page_sounds
-from mushra_app.formats.wording import names
 from mushra_app.progress import Progress, silent
+from mushra_app.quoting import names
 from mushra_app.studies.audio import write_audio
 from mushra_app.studies.check import CheckResult, check_study
 from mushra_app.studies.folder import ItemFiles, open_study

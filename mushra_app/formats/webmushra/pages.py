@@ -8,7 +8,7 @@ from mushra_app.formats.cells import number
 from mushra_app.formats.webmushra.config import Config, Page, is_set, text_at
 from mushra_app.formats.webmushra.markup import markdown, media, plain_text
 from mushra_app.formats.webmushra.sounds import created_anchors, free_name
-from mushra_app.formats.wording import names
+from mushra_app.quoting import names
 from mushra_app.studies.settings import FORMAT_VERSION, RATING_COLUMNS
 from mushra_app.studies.wording import languages
 

@@ -10,8 +10,8 @@ from mushra_app.errors import MushraError
 from mushra_app.formats.limits import require_at_most
 from mushra_app.formats.webmushra.config import Page, is_set, text_at
 from mushra_app.formats.webmushra.results import LOW_PASS
-from mushra_app.formats.wording import listed
 from mushra_app.limits import MAX_ESTIMATES
+from mushra_app.quoting import listed
 from mushra_app.studies.audio import is_audio
 from mushra_app.studies.patterns import plain_name, visible
 from mushra_app.studies.settings import REFERENCE

@@ -5,9 +5,9 @@ import zipfile
 import pandas as pd
 import pytest
 
+from mushra_app.commands.flags import command_options
 from mushra_app.console.tools import FILE_TOOLS, STUDY_TOOLS
-from mushra_app.jobs.flags import command_options
-from mushra_app.scoring.workers import run_here
+from mushra_app.operations.scoring.workers import run_here
 from tests.experimenters import Experimenter, folder_files, words, zipped
 from tests.servers import mushra
 from tests.studies import make_study
@@ -58,7 +58,7 @@ def test_scoring_goes_to_the_servers_scheduler(make_lab, monkeypatch):
         addresses.append(address)
         return run_here(tasks)
 
-    monkeypatch.setattr("mushra_app.scoring.cluster.run_on_cluster", cluster)
+    monkeypatch.setattr("mushra_app.operations.scoring.cluster.run_on_cluster", cluster)
     monkeypatch.setenv("MUSHRA_SCHEDULER", "tcp://127.0.0.1:8786")
     console = Experimenter(make_lab(items=1).app)
     console.run(console.at("results/score"), measures="bss", scheduler="tcp://127.0.0.1:1")

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from mushra_app.console import precision, watching
+from mushra_app.console import watching
 from mushra_app.console.subject_pages import duration
-from mushra_app.jobs import claims
+from mushra_app.jobs import claims, precision
 from mushra_app.jobs.queue import find_job
 from tests.experimenters import Experimenter, words
 from tests.servers import mushra

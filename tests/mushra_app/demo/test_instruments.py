@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from mushra_app.demo.drums import drums
-from mushra_app.demo.instruments import bass, guitar, keys
-from mushra_app.demo.notation import Note, read_line
-from mushra_app.demo.track import RATE
-from mushra_app.demo.voice import voice
+from mushra_app.operations.synthesis.drums import drums
+from mushra_app.operations.synthesis.instruments import bass, guitar, keys
+from mushra_app.operations.synthesis.notation import Note, read_line
+from mushra_app.operations.synthesis.track import RATE
+from mushra_app.operations.synthesis.voice import voice
 
 
 def test_a_line_is_read_as_timed_pitches():

@@ -1,7 +1,7 @@
 import pytest
 
 from anchors import PAPER_ANCHORS
-from mushra_app.demo.simulation import simulate_ratings
+from mushra_app.operations.synthesis.simulation import simulate_ratings
 from tests.studies import make_study
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mushra_app.demo.pieces import WALTZ
 from mushra_app.demo.study import write_demo_study, write_item
+from mushra_app.operations.synthesis.pieces import WALTZ
 from mushra_app.studies.check import check_study
 from mushra_app.studies.folder import open_study
 from mushra_app.studies.items import load_item

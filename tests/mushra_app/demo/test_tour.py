@@ -2,10 +2,10 @@ import re
 
 import pandas as pd
 
-from mushra_app.demo.simulation import simulate_ratings
 from mushra_app.demo.study import SETTINGS
 from mushra_app.demo.tour import NAME, add_tour
 from mushra_app.jobs import queue
+from mushra_app.operations.synthesis.simulation import simulate_ratings
 from mushra_app.storage.snapshot import load_study
 from mushra_app.storage.studies import get_study
 from tests.experimenters import Experimenter, words

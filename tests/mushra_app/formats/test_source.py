@@ -9,8 +9,8 @@ from mushra_app.errors import MushraError
 from mushra_app.formats.export import SUFFIXES
 from mushra_app.formats.naming import Naming
 from mushra_app.formats.source import load_ratings
-from mushra_app.listening.enrolment import enrol, new_token
-from mushra_app.listening.roster import exclude
+from mushra_app.operations.subjects.enrolment import enrol, new_token
+from mushra_app.operations.subjects.roster import exclude
 from mushra_app.storage.database import db, open_store
 from mushra_app.storage.models import Rating, Trial
 from mushra_app.storage.publishing import publish

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
+from mushra_app.files.names import safe_path
 from mushra_app.jobs import uploads
 from mushra_app.jobs.archives import unpack
-from mushra_app.jobs.names import safe_path
 from tests.experimenters import folder_files, zipped
 
 

@@ -5,7 +5,7 @@ from random import Random
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mushra_app.listening.design import choose_items, plan_task
+from mushra_app.operations.subjects.design import choose_items, plan_task
 
 
 @given(st.integers(1, 20), st.integers(1, 20), st.integers(1, 40), st.integers())

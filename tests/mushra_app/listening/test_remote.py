@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from mushra_app.listening import roster
+from mushra_app.operations.subjects import roster
 from mushra_app.storage.studies import get_study, set_state
 from tests.subjects import Taker
 

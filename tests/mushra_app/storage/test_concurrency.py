@@ -6,7 +6,7 @@ from threading import Barrier
 
 import pytest
 
-from mushra_app.listening.roster import erase, get_subject
+from mushra_app.operations.subjects.roster import erase, get_subject
 from mushra_app.storage.database import Gone, db, writing
 from mushra_app.storage.snapshot import load_study
 from mushra_app.storage.studies import get_study, study_items

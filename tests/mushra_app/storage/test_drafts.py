@@ -9,14 +9,14 @@ from mushra_app.storage.database import db
 
 
 def test_the_quick_way_keeps_the_same_drafts_as_the_rules(lab, monkeypatch):
-    quick, taken = api.keep_usual_draft, []
+    quick, taken = api.store_draft_of_due_trial, []
 
     def watched(*arguments):
         taken.append(quick(*arguments))
         return taken[-1]
 
     def history(way):
-        monkeypatch.setattr(api, "keep_usual_draft", way)
+        monkeypatch.setattr(api, "store_draft_of_due_trial", way)
         taker, rng, seen = lab.taker().consent().to_trial(), random.Random(3), []
         for turn in range(40):
             url = f"{taker.home}part1-trial-{rng.choice([1, 1, 2] if turn < 20 else [1, 2, 2])}"

@@ -11,13 +11,13 @@ from scipy import stats
 
 from mushra_app.console.explore import comparison
 from mushra_app.console.explore.agreement import Pairing
-from mushra_app.console.explore.axis import Axis
 from mushra_app.console.explore.comparison import Row
-from mushra_app.console.explore.curves import ratio_charts
-from mushra_app.console.explore.listeners import Listeners, Mean
-from mushra_app.console.explore.playback import write_playable
-from mushra_app.console.explore.spectrograms import COLUMNS, spectrogram, write_spectrograms
 from mushra_app.console.explore.verdict import verdict
+from mushra_app.jobs.explore.listeners import Listeners, Mean
+from mushra_app.operations.explaining.axis import Axis
+from mushra_app.operations.explaining.curves import ratio_charts
+from mushra_app.operations.explaining.playback import write_playable
+from mushra_app.operations.explaining.spectrograms import COLUMNS, spectrogram, write_spectrograms
 from mushra_app.storage.models import Item
 
 INF = math.inf

@@ -9,8 +9,8 @@ import pytest
 import soundfile
 from scipy import stats
 
-from mushra_app.console.explore import explanations
 from mushra_app.jobs import queue
+from mushra_app.jobs.explore import explanations
 from mushra_app.storage.models import Job
 from mushra_app.storage.publishing import publish
 from mushra_app.studies.folder import open_study

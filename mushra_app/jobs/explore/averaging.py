@@ -1,0 +1,34 @@
+"""The job that screens a study's subjects and averages their ratings, as the report does."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from analysis import condition_means, sound_means
+from mushra_app.atomic import write_text
+from mushra_app.commands.flags import parse_flags, pick
+from mushra_app.formats.source import load_ratings
+from mushra_app.jobs.explore.listeners import MEANS_FILE
+from mushra_app.jobs.run import Outcome, Run
+from mushra_app.operations.reports.screening import screen_ratings
+
+
+def average(run: Run) -> Outcome:
+    given = parse_flags("analyze", run.arguments["flags"])
+    ratings = load_ratings(str(run.study), run.data_dir)
+    screening = screen_ratings(ratings, method=given["screening"], **pick(given, "exclude", "include"))
+    kept = screening.keep(ratings.table)
+    means = {
+        "subjects": kept["subject"].nunique(),
+        "excluded": screening.excluded,
+        "method": screening.method if screening.ran else None,
+        "notes": screening.notes,
+        "means": [*_listed(sound_means(kept)), *_listed(condition_means(kept).assign(item=None))],
+    }
+    write_text(run.out / MEANS_FILE, json.dumps(means))
+    return Outcome()
+
+
+def _listed(means: pd.DataFrame) -> list[list[Any]]:
+    return means[["item", "condition", "task", "mean", "half_width", "subjects"]].to_numpy(object).tolist()

@@ -1,0 +1,1 @@
+"""Pictures and playable sounds that show why an estimate scored as it did."""

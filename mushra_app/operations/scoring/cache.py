@@ -1,0 +1,91 @@
+"""Remembering outcomes, so that a run resumes and only what changed is scored again.
+
+An entry is one small file, named by a digest of all that decides it: the contents of the audio files, the
+recipe and the program's version. An entry that cannot be read is simply measured again.
+"""
+
+import hashlib
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+from mushra_app import __version__
+from mushra_app.atomic import write_text
+from mushra_app.operations.scoring.options import Recipe
+from mushra_app.operations.scoring.work import Batch, Measured, Unit, UnitResult, stamp
+
+FORMAT_VERSION = 1
+
+
+def program_version(recipe: Recipe) -> str:
+    """Results of different versions are never mixed, from a cache or from a cluster."""
+    if not recipe.cues:
+        return f"{__version__} (scores {FORMAT_VERSION})"
+    from sepmetrics.peass import cues  # It loads SciPy, which would hold up the workers' start.
+
+    return f"{__version__} (scores {FORMAT_VERSION}, cues {cues.REVISION})"
+
+
+class Cache:
+    def __init__(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self._folder = folder
+        self._seen: dict[Path, tuple[list[int], str]] = {}
+
+    def load(self, task: Batch, unit: Unit) -> UnitResult | None:
+        try:
+            entry = json.loads(self._place(task, unit).read_bytes())
+            renamed = list(zip(entry["paths"], map(str, _paths(task, unit)), strict=True))
+            outcome = UnitResult(
+                conditions={name: Measured(**values) for name, values in entry["conditions"].items()},
+                warnings=[_rename(warning, renamed) for warning in entry["warnings"]],
+                written=dict(entry["written"]),
+            )
+        except (OSError, ValueError, LookupError, TypeError, AttributeError):
+            return None
+        if task.components is None:
+            return outcome
+        current = all(
+            Path(path).parent == task.components and stamp(Path(path)) == then
+            for path, then in outcome.written.items()
+        )
+        return outcome if outcome.written and current else None
+
+    def save(self, task: Batch, unit: Unit, outcome: UnitResult) -> None:
+        """Failures are not kept, nor is the outcome of a file that changed after it was digested."""
+        paths = _paths(task, unit)
+        if outcome.failures or any(
+            path not in self._seen or stamp(path) != self._seen[path][0] for path in paths
+        ):
+            return
+        entry = {"version": FORMAT_VERSION, "paths": [str(path) for path in paths], **asdict(outcome)}
+        write_text(self._place(task, unit), json.dumps(entry))
+
+    def _place(self, task: Batch, unit: Unit) -> Path:
+        item = task.item
+        key: list[object] = [program_version(task.recipe), asdict(task.recipe), unit.kind, unit.name]
+        key += [item.joined, len(item.files.others), [self._digest(path) for path in _paths(task, unit)]]
+        if unit.kind == "generated":
+            settings = item.settings.model_dump(mode="json", include={"anchors", "loudness", "seed"})
+            key += [item.files.name, settings, item.settings.item(item.files.name).anchors]
+        return self._folder / f"{hashlib.sha256(json.dumps(key).encode()).hexdigest()[:40]}.json"
+
+    def _digest(self, path: Path) -> str:
+        if path not in self._seen:
+            if not path.is_file():
+                raise FileNotFoundError(path)
+            before = stamp(path)
+            with path.open("rb") as file:
+                self._seen[path] = before, hashlib.file_digest(file, "sha256").hexdigest()
+        return self._seen[path][1]
+
+
+def _paths(task: Batch, unit: Unit) -> list[Path]:
+    return [*task.item.sources(), *([unit.path] if unit.path else [])]
+
+
+def _rename(warning: str, renamed: list[tuple[str, str]]) -> str:
+    """An entry also serves a copy of its files, whose warnings should name the copy."""
+    return next(
+        (new + warning[len(old) :] for old, new in renamed if warning.startswith(f"{old}: ")), warning
+    )

@@ -1,0 +1,50 @@
+"""Scoring a study: a folder, or the sounds of a stored study as its subjects heard them."""
+
+from pathlib import Path
+
+from mushra_app.errors import MushraError
+from mushra_app.operations.scoring.options import ScoringOptions
+from mushra_app.operations.scoring.run import score_items
+from mushra_app.operations.scoring.table import Scores
+from mushra_app.operations.scoring.work import ItemToScore
+from mushra_app.progress import Progress, silent
+from mushra_app.studies.audio import is_audio
+from mushra_app.studies.folder import open_study
+
+
+def score_folder(
+    folder: Path,
+    options: ScoringOptions | None = None,
+    *,
+    cache: Path | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> Scores:
+    """Score a study folder. With a `cache` folder, only what is new or has changed is measured."""
+    study = open_study(folder)
+    items = [ItemToScore(files, study.settings) for files in study.items]
+    return score_items(
+        items,
+        options or ScoringOptions(),
+        problems=study.problems,
+        cache=cache,
+        jobs=jobs,
+        scheduler=scheduler,
+        progress=progress,
+    )
+
+
+def folder_of_study(source: str | Path, data_dir: Path) -> Path:
+    """The folder `source` or, if there is none, the frozen folder of the stored study of that name."""
+    path = Path(source)
+    if path.is_dir():
+        return path
+    if is_audio(path):
+        raise MushraError(f"{path} is a sound, not a study. Name what it estimates with --target.")
+    from mushra_app.storage.snapshot import load_study
+
+    try:
+        return load_study(data_dir, str(source)).folder
+    except MushraError as error:
+        raise MushraError(f"{source} is not a folder. {error}") from None

@@ -1,0 +1,1 @@
+"""Admitting subjects, planning their trials, and keeping their roster."""

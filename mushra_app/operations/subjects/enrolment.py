@@ -1,0 +1,132 @@
+"""Admitting a subject: who may start, and the test that is drawn for them."""
+
+import re
+import secrets
+from datetime import timedelta
+from random import Random
+
+from sqlalchemy import ColumnElement, bindparam, func, insert, select, update
+
+from mushra_app import limits
+from mushra_app.operations.subjects.design import choose_items, plan_task
+from mushra_app.operations.subjects.refusals import Refusal
+from mushra_app.storage.database import db, writing
+from mushra_app.storage.models import Invitation, Item, Study, Subject, Trial, now
+
+_TOKEN = re.compile(r"[0-9a-f]{32}")
+# Also refuses a placeholder that the recruiting site did not fill in, under which all would be one person.
+_PARTICIPANT = re.compile(rf"[\w.@+=|:-]{{1,{limits.MAX_PARTICIPANT_CHARS}}}")
+_CODE_LETTERS = "abcdefghjkmnpqrstuvwxyz"
+_BY_TOKEN = select(Subject).where(Subject.token == bindparam("token"))
+
+
+def new_token() -> str:
+    return secrets.token_hex(16)
+
+
+def subject_by_token(key: str, token: str | None) -> Subject | None:
+    if not token or not _TOKEN.fullmatch(token):
+        return None
+    subject = db.session.scalar(_BY_TOKEN, {"token": token})
+    return subject if subject and subject.study.key == key else None
+
+
+def subject_by_participant(study: Study, participant: str) -> Subject | None:
+    if not _PARTICIPANT.fullmatch(participant):
+        raise Refusal("participant")
+    same = (Subject.study_id == study.id, Subject.participant == participant, ~Subject.invited)
+    return db.session.scalar(select(Subject).where(*same))
+
+
+def find_invitation(study: Study, token: str | None) -> Invitation | None:
+    if not token or not _TOKEN.fullmatch(token):
+        return None
+    return db.session.scalar(
+        select(Invitation).where(Invitation.study_id == study.id, Invitation.token == token)
+    )
+
+
+def check_open(study: Study) -> None:
+    if study.state != "open":
+        raise Refusal("closed" if study.state == "closed" else "paused")
+
+
+def check_admission(study: Study, invitation: Invitation | None) -> None:
+    """An excluded subject frees a place under the cap."""
+    if invitation and invitation.preview:
+        return
+    check_open(study)
+    remote = study.settings.remote
+    if remote.access == "personal" and not invitation:
+        raise Refusal("personal")
+    if (
+        remote.max_subjects
+        and _count(study, ~Subject.preview, Subject.excluded.is_(None)) >= remote.max_subjects
+    ):
+        raise Refusal("full")
+    if _count(study, Subject.created_at > now() - timedelta(minutes=1)) >= limits.MAX_NEW_SUBJECTS_PER_MINUTE:
+        raise Refusal("busy")
+
+
+def enrol(study: Study, token: str, participant: str | None = None) -> Subject:
+    """Store a subject who has consented, with all their trials. Doing it twice gives the same subject."""
+    if not _TOKEN.fullmatch(token):
+        raise Refusal("stranger")
+    with writing(study) as session:
+        invitation = find_invitation(study, token)
+        known = subject_by_token(study.key, token)
+        if known is None and participant and not invitation:
+            known = subject_by_participant(study, participant)
+        if known:
+            return known
+        check_admission(study, invitation)
+        if session.scalar(select(Subject.id).where(Subject.token == token)):
+            raise Refusal("stranger")  # The token of another study's subject.
+        preview = bool(invitation and invitation.preview)
+        study.subjects_started += not preview
+        # The letters keep subjects of different studies apart when exports are pooled.
+        letters = "".join(secrets.choice(_CODE_LETTERS) for _ in range(4))
+        subject = Subject(
+            study=study,
+            code=f"preview-{letters}" if preview else f"s{study.subjects_started:03}-{letters}",
+            token=token,
+            salt=new_token(),
+            participant=invitation.label if invitation else participant,
+            invited=invitation is not None,
+            preview=preview,
+        )
+        _draw_test(subject, Random(f"{study.settings.seed}/{token if preview else study.subjects_started}"))
+    return subject
+
+
+def count_items(subject: Subject, change: int) -> None:
+    """Enter a subject into the tally that balances the subsets, or take them out of it."""
+    if not subject.preview:
+        db.session.execute(
+            update(Item).where(Item.id.in_(subject.item_ids)).values(assigned=Item.assigned + change)
+        )
+
+
+def _draw_test(subject: Subject, random: Random) -> None:
+    settings = subject.study.settings
+    columns = select(Item.id, Item.assigned, Item.sounds).where(Item.study_id == subject.study.id)
+    items = {item.id: item for item in db.session.execute(columns)}
+    assigned = {item.id: item.assigned for item in items.values()}
+    subject.item_ids = choose_items(assigned, settings.remote.items_per_subject, random)
+    db.session.add(subject)
+    db.session.flush()
+    count_items(subject, +1)
+    conditions = {item_id: list(items[item_id].sounds) for item_id in subject.item_ids}
+    trials = [
+        {"subject_id": subject.id, "task": task.name, "number": number, **vars(trial)}
+        for task in settings.tasks
+        for number, trial in enumerate(plan_task(conditions, settings.repeats, random), 1)
+    ]
+    db.session.connection().execute(insert(Trial), trials)
+
+
+def _count(study: Study, *conditions: ColumnElement[bool]) -> int:
+    return (
+        db.session.scalar(select(func.count(Subject.id)).where(Subject.study_id == study.id, *conditions))
+        or 0
+    )

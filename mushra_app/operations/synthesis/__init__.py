@@ -1,0 +1,1 @@
+"""Synthesised music, faulty separations of it, and simulated ratings."""
