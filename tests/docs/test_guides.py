@@ -73,7 +73,7 @@ def test_the_guides_commands_work_in_turn(tmp_path, monkeypatch):
             if "--out" in arguments:
                 assert Path(arguments[arguments.index("--out") + 1]).exists()
     assert len(Path("ratings.csv").read_text(encoding="utf-8").splitlines()) == 1 + 4 * 4 * 5 * 7
-    assert all(Path(folder, "report.html").is_file() for folder in ("analysis", "trained"))
+    assert all(Path(folder, "report.html").is_file() for folder in ("report", "trained"))
     assert "my-study" in Path("rescored.csv").read_text(encoding="utf-8")
 
 
@@ -104,7 +104,7 @@ def test_the_commands_page_is_current():
     assert (DOCS / "commands.md").read_text(encoding="utf-8") == commands_page.page(), commands_page.__doc__
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, DOCS.parent / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         target = page.parent / file if file else page
