@@ -55,7 +55,8 @@ def signed_rank_test(differences: np.ndarray) -> dict[str, float]:
 
 
 def _exact_tail(ranks: np.ndarray, statistic: float) -> float:
-    """The share of all sign patterns whose rank sum is at most `statistic`. Tied ranks end in a half."""
+    """The share of all sign patterns whose rank sum is at most `statistic`."""
+    # Tied ranks can end in a half, so sums are counted in halves.
     chances = np.zeros(round(2 * statistic) + 1)
     chances[0] = 0.5 ** len(ranks)
     for halves in np.rint(2 * ranks).astype(int):
@@ -64,6 +65,10 @@ def _exact_tail(ranks: np.ndarray, statistic: float) -> float:
 
 
 def holm(p: pd.Series) -> pd.Series:
-    """Holm's step-down adjustment. A NaN is no test, and stays NaN."""
-    ordered = p.dropna().sort_values()
-    return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1).reindex(p.index)
+    """Holm's step-down adjustment. A NaN stays NaN, and does not count towards the number of tests."""
+    from statsmodels.stats.multitest import multipletests
+
+    adjusted, tested = p.astype(float), p.notna()
+    if tested.any():
+        adjusted[tested] = multipletests(adjusted[tested], method="holm")[1]
+    return adjusted
