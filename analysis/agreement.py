@@ -1,6 +1,7 @@
 """How far subjects agree with one another, and with themselves in repeated trials.
 
-Only the systems' sounds count: agreement on the reference and the anchors would flatter a panel.
+Only the systems' sounds count. Nearly everyone agrees on the reference and the anchors, so including them
+would overstate the agreement.
 """
 
 import numpy as np
@@ -13,9 +14,34 @@ COLUMNS = ["task", "sounds", "subjects", "alpha", "median_r", "icc_subjects", "i
 
 
 def panel_agreement(ratings: pd.DataFrame) -> pd.DataFrame:
-    """For each task: Krippendorff's alpha, the median correlation with the others, and the ICCs.
+    """Measure how far the subjects agree on the systems' sounds in each task.
 
-    The intraclass correlations need a full table, and use the `icc_subjects` who rated every sound.
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. If there is a
+        column `repeat`, only first presentations (0) are used.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each `task`, with its numbers of `sounds` and `subjects`, and these figures. Each is 1
+        for perfect agreement, and NaN where it is undefined.
+
+        - `alpha`: Krippendorff's alpha for interval data.
+        - `median_r`: the median over subjects of Pearson's r with the mean of the other subjects.
+        - `icc_single`, `icc_mean`: ICC(2,1) and ICC(2,k). They need a full table, so they use only the
+          subjects who rated every sound, whose number is `icc_subjects`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> analysis.panel_agreement(ratings)[["task", "alpha", "icc_single", "icc_mean"]].round(2)
+          task  alpha  icc_single  icc_mean
+    0  overall   0.74        0.84      0.94
     """
     first = first_presentations(ratings)
     rows = []

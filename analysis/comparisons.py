@@ -24,10 +24,44 @@ COLUMNS = [
 
 
 def paired_comparisons(ratings: pd.DataFrame) -> pd.DataFrame:
-    """One row for each pair that at least two subjects rated together, the higher condition first.
+    """Test every pair of systems, and every system against the hidden reference. Anchors are left out.
 
-    Holm's correction is applied within each task and `family` (`systems` or `reference`). `significant`
-    follows the t test, or Wilcoxon's where every subject gave the same difference.
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. If there is a
+        column `repeat`, only first presentations (0) are used.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each task and pair that at least two subjects rated in the same trial.
+
+        - `task`, `family`: the family is "systems" or "reference".
+        - `higher`, `lower`: the two conditions, the one rated higher first.
+        - `items`, `subjects`: how many of each the comparison rests on.
+        - `difference`, `ci_low`, `ci_high`: the mean difference and its 95% interval, in units of score.
+        - `dz`, `t`, `df`, `p`: Cohen's d_z and the two-sided paired t test. The interval, `dz`, `t` and
+          `p` are NaN if every subject gave the same difference.
+        - `wilcoxon_w`, `wilcoxon_p`, `rank_biserial`: Wilcoxon's signed-rank test and its effect size.
+        - `p_holm`, `wilcoxon_p_holm`: the p values after Holm's correction within the task and family.
+        - `significant`: whether `p_holm` is under 0.05. Where that is NaN, `wilcoxon_p_holm` decides.
+
+    Raises
+    ------
+    AnalysisError
+        If the table is malformed, or holds more than 100,000 pairs.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> pairs = analysis.paired_comparisons(ratings)
+    >>> pairs[["higher", "lower", "difference", "p_holm", "significant"]].round(3)
+      higher lower  difference  p_holm  significant
+    0      A     B        30.0   0.009         True
     """
     first = first_presentations(ratings)
     first = first[~first["condition"].str.startswith("anchor")]

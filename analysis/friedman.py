@@ -12,9 +12,37 @@ COLUMNS = ["task", "items", "systems", "subjects", "chi2", "df", "p", "p_holm", 
 
 
 def friedman_tests(ratings: pd.DataFrame) -> pd.DataFrame:
-    """One test for each task and each set of items that have the same systems, Holm-corrected by task.
+    """Test by ranks whether the systems of each task differ at all.
 
-    A subject's score for a system is the mean over those of the items where they rated every system.
+    Items that have the same systems are tested together. A subject's score for a system is the mean over
+    those of the items in which the subject rated every system.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. If there is a
+        column `repeat`, only first presentations (0) are used.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each task and set of items that has at least two systems and two subjects.
+
+        - `task`, `items`: `items` is text, either "all" or the items' names.
+        - `systems`, `subjects`: how many of each were tested.
+        - `chi2`, `df`, `p`: Friedman's test, corrected for ties.
+        - `p_holm`: `p` after Holm's correction within the task.
+        - `kendall_w`: how alike the subjects' rankings are, from 0 to 1.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> analysis.friedman_tests(ratings)[["task", "chi2", "df", "p", "kendall_w"]].round(3)
+          task  chi2  df      p  kendall_w
+    0  overall   3.0   1  0.083        1.0
     """
     first = first_presentations(ratings)
     rows = []

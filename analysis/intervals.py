@@ -1,4 +1,4 @@
-"""Means with 95% intervals, in which the subject is the unit and never the rating.
+"""Means with 95% intervals. Each subject counts as one observation, however many ratings they gave.
 
 These are quick, and take any table: an empty one gives empty results, and one subject gives NaN intervals.
 """
@@ -18,12 +18,62 @@ def half_width(sd: np.ndarray, subjects: np.ndarray) -> np.ndarray:
 
 
 def sound_means(ratings: pd.DataFrame) -> pd.DataFrame:
-    """The mean over subjects of every sound in every task."""
+    """Average each sound's scores over the subjects, in each task.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. If there is a
+        column `repeat`, only first presentations (0) are used.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each `task`, `item` and `condition`, with the number of `subjects`, their `mean`,
+        Student's 95% interval (`ci_low`, `ci_high`, `half_width`) and the standard deviation `sd`, all in
+        units of score. With one subject, the interval and `sd` are NaN.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> analysis.sound_means(ratings)[["item", "condition", "mean", "half_width"]].round(1)
+       item condition  mean  half_width
+    0  song         A  80.0        24.8
+    1  song         B  50.0        21.5
+    """
     return _over_subjects(first_presentations(ratings), SOUND)
 
 
 def condition_means(ratings: pd.DataFrame) -> pd.DataFrame:
-    """For every condition in every task, the mean of the subjects' own means over the items they rated."""
+    """Average each condition's scores, first over each subject's items and then over the subjects.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. If there is a
+        column `repeat`, only first presentations (0) are used.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each `task` and `condition`, with the numbers of `items` and `subjects`, the `mean`,
+        Student's 95% interval (`ci_low`, `ci_high`, `half_width`) and the standard deviation `sd` of the
+        subjects' means, all in units of score. With one subject, the interval and `sd` are NaN.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> analysis.condition_means(ratings)[["condition", "mean", "ci_low", "ci_high"]].round(1)
+      condition  mean  ci_low  ci_high
+    0         A  80.0    55.2    104.8
+    1         B  50.0    28.5     71.5
+    """
     first = first_presentations(ratings)
     keys = ["task", "condition"]
     table = _over_subjects(first.groupby([*keys, "subject"], as_index=False)["score"].mean(), keys)
@@ -33,7 +83,29 @@ def condition_means(ratings: pd.DataFrame) -> pd.DataFrame:
 
 
 def interval_widths(sounds: pd.DataFrame) -> pd.DataFrame:
-    """Table 2 of Emiya et al.'s report, from `sound_means`: half-widths over the systems' sounds."""
+    """Summarise how wide the systems' 95% intervals are, as Table 2 of Emiya et al. (2010) does.
+
+    Parameters
+    ----------
+    sounds : pandas.DataFrame
+        The result of `sound_means`. The hidden reference, anchors and sounds with no interval are ignored.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each `task`, with the number of `sounds` and the `minimum`, `average` and `maximum` of
+        their intervals' half-widths, in units of score.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> analysis.interval_widths(analysis.sound_means(ratings)).round(1)
+          task  sounds  minimum  average  maximum
+    0  overall       2     21.5     23.2     24.8
+    """
     systems = sounds[~hidden_rows(sounds)].dropna(subset="half_width")
     widths = systems.groupby("task", sort=False)["half_width"]
     return widths.agg(sounds="size", minimum="min", average="mean", maximum="max").reset_index()

@@ -11,7 +11,8 @@ RESAMPLES = 2000
 # Fewer subjects than this give too few distinct resamples for a 95% interval.
 MIN_SUBJECTS = 5
 MAX_BLOCK_VALUES = 2_000_000
-# Half the window, in standard deviations of a resampled median's rank if subjects differ in everything.
+# A resampled median is first looked for among the scores whose ranks are near the middle one. This is how
+# near, in standard deviations of that median's rank when each subject's scores all lie together.
 WINDOW_SDS = 3
 COLUMNS = ["median", "q1", "q3", "median_ci_low", "median_ci_high"]
 
@@ -20,7 +21,7 @@ def medians(first: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """The `keys` and `COLUMNS` of each group of first presentations, whatever the order of their rows."""
     subjects = pd.factorize(first["subject"], sort=True)[0]
     scores = first["score"].to_numpy()
-    # Groups of one size follow one another, and so share their draws.
+    # Sorting by size puts groups with the same number of subjects together, so `_draws` is found cached.
     groups = sorted(first.groupby(keys).indices.items(), key=lambda group: len(group[1]))
     rows = [
         (*key, *np.percentile(scores[at], [50, 25, 75]), *median_interval(scores[at], subjects[at]))
@@ -71,7 +72,10 @@ def _medians_within(scores: np.ndarray, subjects: np.ndarray, draws: np.ndarray,
 
 @lru_cache(maxsize=4)
 def _draws(subjects: int) -> np.ndarray:
-    """Seeded, so that a report can be reproduced. Single precision counts exactly up to 16 million."""
+    """How often each subject is drawn in each resample, as (resamples, subjects).
+
+    The draws are seeded, so that a report can be reproduced. Float32 holds counts exactly up to 16 million.
+    """
     rng = np.random.default_rng(subjects)
     draws = [np.bincount(rng.integers(subjects, size=subjects), minlength=subjects) for _ in range(RESAMPLES)]
     return np.array(draws, dtype=np.float32)

@@ -14,6 +14,7 @@ from analysis.errors import AnalysisError
 
 KEYS = ["subject", "task", "item", "condition"]
 SOUND = ["task", "item", "condition"]
+"""The columns that name one sound as it is rated in one task."""
 REFERENCE = "reference"
 TASKS = ("overall", "target", "interference", "artifacts")
 

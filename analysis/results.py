@@ -30,15 +30,59 @@ MAX_SOUNDS = 100_000
 
 @dataclass(frozen=True)
 class Results:
-    """Scores are on the ratings' own `scale`. Only `subjects` has anything of excluded subjects."""
+    """Every statistic of a listening test, as `analyze_ratings` returns it.
+
+    Scores are on the ratings' own scale. Excluded subjects appear only in `screening` and `subjects`.
+
+    Attributes
+    ----------
+    scale : (float, float)
+        The lowest and the highest possible score.
+    simulated : bool
+        Whether the ratings' column `simulated` marks any of them as simulated.
+    screening : analysis.screening.Screening
+        Who was excluded, and why.
+    subjects : pandas.DataFrame
+        The screening's table, with each subject's number of `trials`, correlation with the rest of the
+        panel (`agreement_r`), number of repeated scores (`repeats`), and those scores' mean absolute change
+        (`repeat_change`) and correlation with the first ones (`repeat_r`).
+    kept : pandas.DataFrame
+        The first presentations on which the statistics rest: `subject, task, item, condition, score`.
+    summary : pandas.DataFrame
+        The table of `condition_means`, with the `median`, the quartiles `q1` and `q3`, and the median's 95%
+        bootstrap interval (`median_ci_low`, `median_ci_high`), which is NaN under five subjects.
+    sounds : pandas.DataFrame
+        The table of `sound_means`, with the same five columns added.
+    widths : pandas.DataFrame
+        The table of `interval_widths`.
+    comparisons : pandas.DataFrame
+        The table of `paired_comparisons`.
+    friedman : pandas.DataFrame
+        The table of `friedman_tests`.
+    agreement : pandas.DataFrame
+        The table of `panel_agreement`.
+    anova : analysis.anova.Anova
+        The result of `mixed_anova`.
+    notes : tuple of str
+        Sentences on unfinished subjects and on pairs that could not be compared. `screening` and `anova`
+        have notes of their own.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> results = analysis.analyze_ratings(ratings)
+    >>> results.tasks, results.systems["median"].tolist()
+    (['overall'], [80.0, 55.0])
+    """
 
     scale: Scale
     simulated: bool
     screening: Screening
     subjects: pd.DataFrame
-    """The screening's table, with each subject's trials, agreement and consistency."""
     kept: pd.DataFrame
-    """The first presentations on which the statistics rest."""
     summary: pd.DataFrame
     sounds: pd.DataFrame
     widths: pd.DataFrame
@@ -47,10 +91,10 @@ class Results:
     agreement: pd.DataFrame
     anova: Anova
     notes: tuple[str, ...]
-    """What the design made necessary, beyond the notes of `screening` and `anova`."""
 
     @property
     def tasks(self) -> list[str]:
+        """The rated tasks' names: the papers' four in their order, then any others by name."""
         return in_task_order(self.summary["task"])
 
     @property
@@ -65,10 +109,31 @@ class Results:
 
     @property
     def system_pairs(self) -> pd.DataFrame:
+        """The rows of `comparisons` that compare two systems."""
         return self.comparisons[self.comparisons["family"] == "systems"]
 
     def shares_items(self, task: str) -> bool:
-        """Whether every system of a task is in every item that has systems, so that their means compare."""
+        """Tell whether a task's systems were all rated on the same items, so that their means can be ranked.
+
+        Parameters
+        ----------
+        task : str
+            One of `tasks`.
+
+        Returns
+        -------
+        bool
+            True if every system of the task is in every item that has systems.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import analysis
+        >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+        >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+        >>> analysis.analyze_ratings(ratings).shares_items("overall")
+        True
+        """
         sounds = self.sounds[(self.sounds["task"] == task) & ~hidden_rows(self.sounds)]
         return len(sounds) == sounds["item"].nunique() * sounds["condition"].nunique()
 
@@ -94,9 +159,46 @@ def analyze_ratings(
     within: Sequence[str] | None = None,
     systems_only: bool = False,
 ) -> Results:
-    """Analyse the subjects whom `screening` keeps; by default that is `screen` with its defaults.
+    """Screen the subjects, and compute every statistic of a report from those who are kept.
 
-    `between`, `within` and `systems_only` are those of `mixed_anova`.
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. Rows whose
+        optional `repeat` is not 0 serve only to measure each subject's consistency.
+    screening : analysis.screening.Screening, optional
+        A result of `screen` for these ratings. By default `screen` is run with its default method.
+    scale : (float, float), default (0, 100)
+        The lowest and the highest score that a subject could give.
+    between : str, optional
+        The column of `ratings` that gives each subject's group, such as "location".
+    within : sequence of str, optional
+        The ANOVA's within-subject factors, among "task", "item" and "condition". By default they are task
+        and item, and also condition if every trial has the same conditions.
+    systems_only : bool, default False
+        Whether the ANOVA leaves out the hidden reference and the anchors.
+
+    Returns
+    -------
+    Results
+        Means, medians, comparisons, agreement and the ANOVA.
+
+    Raises
+    ------
+    AnalysisError
+        If the table is malformed or too large, or if no rating is left after screening.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> results = analysis.analyze_ratings(ratings)
+    >>> results.summary[["condition", "subjects", "mean", "median"]]
+      condition  subjects  mean  median
+    0         A         3  80.0    80.0
+    1         B         3  50.0    55.0
     """
     check_size(ratings)
     screening = screening or screen(ratings, scale=scale)

@@ -25,10 +25,24 @@ GAIN_TOLERANCE_DB = 0.001
 
 @dataclass(frozen=True)
 class Meter:
-    """Loudness by ISO 532 B (Zwicker) in sones, or by ITU-R BS.1770 in LUFS.
+    """A loudness meter for sounds heard on headphones. A mono sound plays in both ears.
 
-    Sones depend on the playback level: `full_scale_db_spl` is that of a full-scale sine.
-    By default a sample value of 1 is one pascal, and ordinary recordings play at about 70 dB SPL.
+    Attributes
+    ----------
+    method : {"iso532", "bs1770"}, default "iso532"
+        ISO 532 B (Zwicker), which measures in sones, or ITU-R BS.1770, which measures in LUFS.
+    full_scale_db_spl : float, default 91
+        The level at which a full-scale sine plays, from 40 to 140 dB SPL. Sones depend on it and LUFS do
+        not. By default a sample value of 1 is one pascal, and ordinary recordings play at about 70 dB SPL.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import anchors
+    >>> tone = 0.1 * np.sin(2 * np.pi * 1000 * np.arange(48_000) / 48_000)
+    >>> meter = anchors.Meter("bs1770")
+    >>> round(meter.loudness(tone, 48_000)), meter.unit
+    (-20, 'LUFS')
     """
 
     method: Literal["iso532", "bs1770"] = "iso532"
@@ -45,17 +59,72 @@ class Meter:
 
     @property
     def unit(self) -> str:
+        """The unit in which this meter measures: "sones" or "LUFS"."""
         return "sones" if self.method == "iso532" else "LUFS"
 
     def loudness(self, samples: ArrayLike, rate: int) -> float:
-        """The loudness of the whole sound. One too short or too quiet to measure is an `AnchorError`."""
+        """Measure the loudness of a whole sound.
+
+        Parameters
+        ----------
+        samples : array of shape (samples,) or (samples, channels)
+            Mono or stereo floats with full scale at 1, at least 0.4 s long.
+        rate : int
+            The sample rate in Hz, from 8,000 to 384,000.
+
+        Returns
+        -------
+        float
+            The loudness in sones or LUFS, as `unit` says.
+
+        Raises
+        ------
+        AnchorError
+            If the sound is malformed, too short, too quiet to measure, or too loud for ISO 532.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import anchors
+        >>> tone = 0.1 * np.sin(2 * np.pi * 1000 * np.arange(48_000) / 48_000)
+        >>> round(anchors.Meter("iso532").loudness(tone, 48_000))
+        9
+        """
         audio = _measurable(samples, rate)
         if self.method == "bs1770":
             return _lufs(audio, rate)
         return zwicker.sones(self._levels_db_spl(audio, rate))
 
     def gain_to(self, samples: ArrayLike, rate: int, loudness: float) -> float:
-        """The factor on the samples that gives them `loudness`, in this meter's unit."""
+        """Find the gain that gives a sound a wanted loudness.
+
+        Parameters
+        ----------
+        samples : array of shape (samples,) or (samples, channels)
+            Mono or stereo floats with full scale at 1, at least 0.4 s long.
+        rate : int
+            The sample rate in Hz, from 8,000 to 384,000.
+        loudness : float
+            The wanted loudness in sones or LUFS, as `unit` says.
+
+        Returns
+        -------
+        float
+            The factor by which to multiply the samples. The product may pass full scale.
+
+        Raises
+        ------
+        AnchorError
+            If the sound cannot be measured, or cannot reach that loudness.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import anchors
+        >>> tone = 0.1 * np.sin(2 * np.pi * 1000 * np.arange(48_000) / 48_000)
+        >>> round(anchors.Meter("bs1770").gain_to(tone, 48_000, -26), 2)
+        0.5
+        """
         lowest, highest = (MIN_SONES, math.inf) if self.method == "iso532" else (MIN_LUFS, 40.0)
         if not lowest <= loudness < highest:
             raise AnchorError(
@@ -127,7 +196,10 @@ def _lufs(audio: np.ndarray, rate: int) -> float:
 
 
 def _gain_db_to_lufs(audio: np.ndarray, rate: int, wanted: float) -> float:
-    """LUFS follow the gain, except that it moves blocks across the absolute gate; so measure again."""
+    """Measure and correct until the loudness is right.
+
+    A gain of 1 dB adds 1 LUFS, unless it moves blocks across the absolute gate, so one step may not do.
+    """
     gain_db = 0.0
     for _ in range(8):
         error_db = wanted - _lufs(audio * 10 ** (gain_db / 20), rate)

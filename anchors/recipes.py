@@ -33,16 +33,59 @@ def make_anchor(
     meter: Meter = DEFAULT_METER,
     seed: int = 0,
 ) -> np.ndarray:
-    """One anchor, with the target's shape and aligned to it. It may pass full scale: see `headroom_gain`.
+    """Make one anchor sound from an item's target.
 
-    `interference` is the sum of the other sources; only `anchor_interference` needs it.
+    Parameters
+    ----------
+    name : str
+        One of `NAMES`.
+
+        - "anchor_distortion": the target with all above 3.5 kHz removed, and a random 20% of the remaining
+          time-frequency coefficients.
+        - "anchor_interference": the target plus the interference, made as loud as the target.
+        - "anchor_artifacts": the target plus musical noise as loud as the target. The noise is a random 1%
+          of the target's time-frequency coefficients.
+        - "anchor_lp35", "anchor_lp70": the target low-passed at 3.5 or 7 kHz.
+    target : array of shape (samples,) or (samples, channels)
+        Mono or stereo floats with full scale at 1. The anchors that match loudness need at least 0.4 s.
+    interference : array of shape (samples,) or (samples, channels), or None
+        The sum of the other sources, as long as the target, and either mono or with the target's channels.
+        Only "anchor_interference" uses it.
+    rate : int
+        The sample rate in Hz, from 8,000 to 384,000.
+    meter : Meter, default ISO 532 B
+        The meter by which the added sound is made as loud as the target.
+    seed : int, default 0
+        The seed of the random choices. The same seed gives the same anchor.
+
+    Returns
+    -------
+    numpy.ndarray
+        The anchor as float64, with the target's shape and in time with it. It may pass full scale: see
+        `headroom_gain`.
+
+    Raises
+    ------
+    AnchorError
+        If the audio is malformed, silent or cannot be measured, or if `why_impossible` gives a reason.
+
+    Examples
+    --------
+    The low-pass anchor keeps a tone at 1 kHz and removes one at 6 kHz.
+
+    >>> import numpy as np
+    >>> import anchors
+    >>> low, high = 0.1 * np.sin(2 * np.pi * np.outer([1000, 6000], np.arange(16_000) / 16_000))
+    >>> anchor = anchors.make_anchor("anchor_lp35", low + high, None, 16_000)
+    >>> anchor.shape, np.allclose(anchor[100:-100], low[100:-100], atol=0.001)
+    ((16000,), True)
     """
     audio = as_channels(target, rate, "The target")
     if reason := why_impossible(name, rate, has_interference=interference is not None):
         raise AnchorError(reason)
     if not audio.any():
         raise AnchorError("The target is silent, so it has no anchors. Use an excerpt in which it plays.")
-    # A stream for each anchor: none changes when another is added or left out.
+    # Each anchor has its own random stream, so that it stays the same when another is added or left out.
     rng = np.random.default_rng([NAMES.index(name), int(seed < 0), abs(seed)])
     if name == "anchor_distortion":
         anchor = distorted_target(audio, rate, rng)
@@ -69,7 +112,7 @@ def artifact_signal(target: np.ndarray, rate: int, rng: np.random.Generator) -> 
     """Zero a random 99% of the coefficients, which leaves musical noise."""
     mask = _random_mask(stft.grid_shape(len(target), rate), ARTIFACTS_ZEROED, rng)
     artifacts = stft.apply_mask(target, rate, mask)
-    # What is left of a quiet target is too quiet to measure, so it starts from the target's energy.
+    # One percent of a quiet target can be too quiet for the meter, so it is scaled to the target's energy.
     return artifacts * (np.linalg.norm(target) / (np.linalg.norm(artifacts) or 1))
 
 

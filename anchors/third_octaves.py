@@ -24,7 +24,7 @@ def band_levels_db(audio: np.ndarray, rate: int) -> np.ndarray:
     starts, weights = _pooled_filters(size, rate)
     pooled = np.zeros(len(starts))
     for channel in audio.T:
-        # An offset is inaudible, but padding would turn it into a step.
+        # The mean is removed: a DC offset is inaudible, but zero padding would turn it into an audible step.
         spectrum = fft.rfft(channel - channel.mean(), size)
         pooled += np.add.reduceat(spectrum.real**2 + spectrum.imag**2, starts)
     mean_square = 2 * (weights @ pooled) / (size * length * channels)

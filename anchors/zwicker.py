@@ -7,7 +7,8 @@ import numpy as np
 
 MAX_LEVEL_DB = 120.0
 
-# The ear is less sensitive in the 11 bands up to 250 Hz. A row holds up to its corrected top level.
+# The ear is less sensitive in the 11 bands up to 250 Hz. Each row of corrections applies while the
+# corrected level is at most that row's entry in RANGE_TOPS_DB.
 RANGE_TOPS_DB = np.array([45, 55, 65, 71, 80, 90, 100, np.inf])
 LOW_BAND_CORRECTIONS_DB = np.array(
     [

@@ -11,7 +11,7 @@ import numpy as np
 from binaural.model import HeadModel
 
 TINY_POWER = np.float32(1e-18)
-"""For a signal scaled to a peak of 1."""
+"""Added to powers to avoid dividing by zero. It is negligible in a signal scaled to a peak of 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +30,10 @@ class CueScales:
     def reassigned(self, spectra: np.ndarray, slopes: np.ndarray) -> "CueScales":
         """The scales for the sound that is in each bin, which need not lie at its centre.
 
-        A low note spreads over bins whose frequencies differ by a tenth, and so would its direction.
-        The offset's imaginary part is the sound's rise or fall, which makes a delay look like a gain.
+        A low note spreads over bins whose centres differ by a tenth of its frequency. With the centres'
+        scales, the directions found in those bins would differ by as much. The real part of `offsets` is
+        the sound's distance from the centre, in bins. The imaginary part is how fast the sound grows or
+        fades, which matters because a delay between the ears then also changes their levels.
         """
         offsets = 1j * np.sum(slopes * spectra.conj(), axis=0) / (power(spectra).sum(axis=0) + TINY_POWER)
         change = offsets * np.gradient(self.level + 1j * self.phase)
@@ -50,7 +52,7 @@ def power(spectra: np.ndarray) -> np.ndarray:
 
 
 def level_sines(spectra: np.ndarray, scales: CueScales) -> np.ndarray:
-    """Equation 11: imprecise, but unambiguous at every frequency."""
+    """Equation 11: the direction from the level cue, which is imprecise but never ambiguous."""
     left, right = power(spectra) + TINY_POWER
     return (np.log(left) - np.log(right)) / (2 * scales.level)
 

@@ -16,7 +16,39 @@ _RESOLUTION_HZ = 8
 
 
 def fit_model(responses: HeadResponses) -> HeadModel:
-    """Fit alpha and beta, in overlapping third octaves, to the directions from -90 to 90 degrees."""
+    """Fit a head model to measured responses, by least squares in overlapping third octaves.
+
+    Parameters
+    ----------
+    responses : HeadResponses
+        Only the directions from -90 to 90 degrees are used. There must be three or more, with one at least
+        30 degrees to the side.
+
+    Returns
+    -------
+    HeadModel
+        Alpha and beta at each third octave from 100 Hz to 20 kHz that lies below half the sample rate, with
+        the responses' credit.
+
+    Raises
+    ------
+    BinauralError
+        If there are too few directions, or a sound on the left does not reach the left ear first and louder.
+
+    Examples
+    --------
+    In these made-up responses, a source at 90 degrees is 12 dB louder and 0.5 ms earlier at the left ear.
+
+    >>> import numpy as np
+    >>> import binaural
+    >>> impulses = np.zeros((3, 32, 2))
+    >>> impulses[[0, 1, 2], [12, 8, 4], 0] = [0.5, 1, 2]  # The left ear's delays and gains.
+    >>> impulses[:, :, 1] = impulses[::-1, :, 0]
+    >>> responses = binaural.HeadResponses(np.array([-90, 0, 90]), impulses, 16_000)
+    >>> model = binaural.fit_model(responses)
+    >>> round(float(model.ild_db(90, 1000))), round(1000 * float(model.itd_s(90, 1000)), 2)
+    (12, 0.5)
+    """
     angles = np.radians(responses.azimuths_deg)
     frontal = np.cos(angles) >= -np.radians(SAME_DIRECTION_DEG)
     sines = np.sin(angles[frontal])

@@ -42,7 +42,7 @@ class Gaussians:
         return softmax(self.log_densities(sines), axis=0)
 
     def modes(self, max_deviation: float) -> np.ndarray:
-        """The means, heaviest first, but for components that are broad or are only the skirt of another."""
+        """The means, heaviest first, leaving out broad components and those that lie under another."""
         own = self.log_densities(self.means).argmax(axis=0) == np.arange(len(self))
         own &= self.deviations <= max(max_deviation, self.deviations[own].min())
         return self.means[own][np.argsort(-self.weights[own])]
@@ -60,7 +60,7 @@ def expectation_maximisation(
     fit = start
     for _ in range(_MAX_ITERATIONS):
         owned = fit.posteriors(sines) * shares
-        # The small prior keeps a component that owns nothing where it was.
+        # The small prior keeps a component in place if none of the histogram is assigned to it.
         weights = owned.sum(axis=1) + 1e-12
         means = fit.means if fixed_means else (owned @ sines + 1e-12 * fit.means) / weights
         variances = np.sum(owned * (sines - means[:, None]) ** 2, axis=1) / weights

@@ -35,7 +35,7 @@ class Histogram:
     """Three histograms over `SINES`, each with a sum of 1."""
 
     power: np.ndarray
-    """The paper's: the power of every bin."""
+    """The bins' power in each direction, which is the histogram of Mouba's paper."""
     raw: np.ndarray
     """The votes that locate the sources."""
     smoothed: np.ndarray
@@ -66,7 +66,8 @@ def build_histogram(mixture: np.ndarray, stft: Stft, model: HeadModel, weighting
         votes, smoothing = tally.fine, _SMOOTHING
     else:
         votes, smoothing = tally.coarse[None], _COARSE_SMOOTHING
-    # Adding the bands' roots favours a direction that many bands share over one that is loud in one band.
+    # Each third octave's votes for a direction count by their cube root, so that one loud band cannot decide
+    # and a direction that many bands share comes out ahead.
     smoothed = np.cbrt(gaussian_filter1d(votes, smoothing / STEP, mode="constant")).sum(axis=0) ** 3
     raw, clarity = votes.sum(axis=0), float(tally.fine.sum() / tally.amplitude)
     return Histogram(_shares(tally.power), _shares(raw), _shares(smoothed), smoothing, agreement, clarity)
@@ -98,7 +99,8 @@ class _Tally:
         scales = self.scales.reassigned(spectra, slopes)
         by_level = level_sines(spectra, scales)
         sines = joint_sines(spectra, scales, by_level)
-        # An intruder moves level and phase alike, so the level's misfit estimates the time cue's error.
+        # A second source in a bin disturbs its level and its phase by similar amounts. So the disagreement
+        # between the level cue and the time cue gives an estimate of the time cue's error.
         misfit = _around(((by_level - sines) * scales.level / scales.phase) ** 2)
         scatter = np.maximum(_around(sines**2) - _around(sines) ** 2, 0)
         powers = power(spectra[:, 1:-1]).sum(axis=0)
@@ -110,7 +112,8 @@ class _Tally:
         def count(into: np.ndarray, where: np.ndarray, weights: np.ndarray) -> None:
             into += np.bincount(where.ravel(), (weights * on_scale).ravel(), into.size).reshape(into.shape)
 
-        # At high frequencies a small error in the sine is a large one in phase, and arises by chance.
+        # At high frequencies every phase maps to a narrow range of sines, so a small error can arise by
+        # chance. The tolerance is therefore tighter there.
         tolerance = 0.07 / np.clip(self.scales.phase, 1, 3)
         count(self.power, places, powers)
         count(self.fine, places + self.bands * len(SINES), amplitudes * _trust(misfit + scatter, tolerance))
@@ -124,7 +127,10 @@ class _Tally:
         self.amplitude += float(amplitudes.sum())
 
     def _below(self, cutoff_hz: float) -> np.ndarray:
-        """Never quite zero, so that a sound with no low frequencies is not judged by the noise there."""
+        """Low-pass weights for the bins.
+
+        They never reach zero, so that a sound with no low frequencies is not judged by the noise there.
+        """
         return 1 / (1 + (self.frequencies_hz / cutoff_hz) ** 12) + 1e-5
 
 

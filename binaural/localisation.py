@@ -22,7 +22,7 @@ MIN_DURATION_S = 0.2
 MIN_CLARITY = 0.01
 _EM_START = 12
 _EM_WIDEST = 5
-"""A Gaussian wider than this many smoothing kernels is overlap between sources."""
+"""A Gaussian wider than this many smoothing kernels is taken for overlap between sources, not a source."""
 _SAME = 1e-4
 """Sounds that differ by less than this share of their peak are taken to be equal."""
 
@@ -38,24 +38,51 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Localisation:
+    """The sources of a mixture, as `locate` returns them. `sources` and `azimuths_deg` list them.
+
+    Attributes
+    ----------
+    histogram : binaural.histogram.Histogram
+        How the mixture's time-frequency bins are spread over the sine of azimuth.
+    gaussians : binaural.gaussians.Gaussians
+        One Gaussian over the sine of azimuth for each source, from left to right, fitted to the power.
+    clusters : binaural.gaussians.Gaussians or None
+        The Gaussians with which the method "em" found the sources, and otherwise None.
+    threshold_db : float or None
+        The threshold of the method "thresholded", in dB relative to the histogram's highest point. It is
+        None for the other methods, and where the azimuths were given.
+    warnings : tuple of str
+        Sentences on why the result may be doubtful.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import binaural
+    >>> turns = np.repeat(np.eye(2), 8000, axis=1)  # Two noises that take turns.
+    >>> one, other = turns * np.random.default_rng(0).normal(0, 0.1, 16_000)
+    >>> images = [binaural.spatialise(one, 16_000, 30), binaural.spatialise(other, 16_000, -20)]
+    >>> mixture = images[0] + images[1]
+    >>> found = binaural.locate(mixture, 16_000)
+    >>> [(round(source.azimuth_deg), round(source.weight, 1)) for source in found.sources]
+    [(30, 0.5), (-20, 0.5)]
+    """
+
     histogram: Histogram
     gaussians: Gaussians
-    """One for each source, from left to right, fitted to the power histogram."""
     clusters: Gaussians | None
-    """What the `em` method fitted to the votes."""
     threshold_db: float | None
-    """Where the `thresholded` method cut the votes."""
     warnings: tuple[str, ...]
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        """From left to right."""
+        """Each source's `azimuth_deg`, `spread_deg` and share of the power (`weight`), from left to right."""
         fit = self.gaussians
         spreads = (to_degrees(fit.means + fit.deviations) - to_degrees(fit.means - fit.deviations)) / 2
         return tuple(map(Source, self.azimuths_deg, spreads.tolist(), fit.weights.tolist()))
 
     @property
     def azimuths_deg(self) -> tuple[float, ...]:
+        """The sources' azimuths in degrees, from left (positive) to right (negative)."""
         return tuple((to_degrees(self.gaussians.means).round(6) + 0).tolist())
 
 
@@ -70,9 +97,54 @@ def locate(
     threshold_db: float = THRESHOLD_DB,
     model: HeadModel | None = None,
 ) -> Localisation:
-    """Find the sources of a `(samples, 2)` mixture.
+    """Count the sources of a binaural mixture, and find their azimuths.
 
-    With `sources`, exactly that many are found. With `azimuths_deg`, only their spreads and weights are.
+    Each time-frequency bin votes for the direction that its level and time differences give, and the sources
+    are peaks in the histogram of votes. If the azimuths are given, only their spreads and weights are found.
+
+    Parameters
+    ----------
+    mixture : array of shape (samples, 2)
+        The sound at the two ears, the left one first, at least 0.2 s long.
+    rate : float
+        The sample rate in Hz, from 4,000 to 384,000.
+    sources : int, optional
+        The number of sources to find, from 1 to 8. By default they are counted.
+    azimuths_deg : sequence of float, optional
+        The sources' azimuths if they are known, in degrees from -90 (right) to 90 (left).
+    method : {"thresholded", "smoothed", "raw", "em"}, default "thresholded"
+        "thresholded" takes the peaks of the smoothed histogram that stand out and pass `threshold_db`.
+        "smoothed" and "raw" take every peak of the smoothed or the raw histogram. "em" fits a mixture of
+        Gaussians, and counts the sources by minimum description length. At most 8 sources are kept.
+    weighting : {"reliability", "power"}, default "reliability"
+        Whether a bin's vote counts by how much it looks like one source alone, or by its power, as in
+        Mouba's paper.
+    threshold_db : float, default -35
+        The least height of a source's peak, in dB relative to the histogram's highest point; below 0.
+    model : HeadModel, optional
+        The head that heard the mixture. The default is `kemar()`.
+
+    Returns
+    -------
+    Localisation
+        The sources from left to right, and warnings if they are doubtful.
+
+    Raises
+    ------
+    BinauralError
+        If a setting is out of range, if the mixture is malformed, too short or silent in either ear, or if
+        it has fewer directions than the `sources` asked for.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import binaural
+    >>> turns = np.repeat(np.eye(2), 8000, axis=1)  # Two noises that take turns.
+    >>> one, other = turns * np.random.default_rng(0).normal(0, 0.1, 16_000)
+    >>> images = [binaural.spatialise(one, 16_000, 30), binaural.spatialise(other, 16_000, -20)]
+    >>> mixture = images[0] + images[1]
+    >>> [round(azimuth) for azimuth in binaural.locate(mixture, 16_000).azimuths_deg]
+    [30, -20]
     """
     check_choice("method", method, get_args(Method))
     check_choice("weighting", weighting, get_args(Weighting))
@@ -137,7 +209,7 @@ def _check_request(sources: int | None, azimuths_deg: Sequence[float] | None, th
 
 
 def _inspect(samples: np.ndarray, rate: float) -> list[str]:
-    """Refuse a mixture that holds no direction, and remark on one that is mono in all but name."""
+    """Refuse a mixture that holds no direction, and warn of one whose two channels are identical."""
     if len(samples) < MIN_DURATION_S * rate:
         raise BinauralError(
             f"The mixture lasts {len(samples) / rate:.3f} s. Give at least {MIN_DURATION_S:g} s."

@@ -37,7 +37,7 @@ class Masks:
         return np.maximum(masks, np.float32(10 ** (self.floor_db / 20)))
 
     def _of_azimuth(self, spectra: np.ndarray) -> np.ndarray:
-        """The paper's: each source's Gaussian at the bin's joint azimuth."""
+        """The likelihood of Mouba's paper: each source's Gaussian at the bin's joint azimuth."""
         sines = joint_sines(spectra, self.scales, level_sines(spectra, self.scales))
         places = np.rint((np.clip(sines, -1, 1) - SINES[0]) / STEP).astype(np.intp)
         return self._gaussian_table[:, places]

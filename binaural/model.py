@@ -26,7 +26,29 @@ MAX_BETA = 10.0
 
 @dataclass(frozen=True)
 class HeadModel:
-    """The factors alpha and beta at rising frequencies. Beyond the table they keep its end values."""
+    """A head's level and time differences between the ears, as tables of two factors over frequency.
+
+    The factors are interpolated smoothly between the frequencies, and keep their end values beyond them.
+
+    Attributes
+    ----------
+    frequencies_hz : tuple of float
+        From 2 to 10,000 positive, rising frequencies in Hz.
+    alpha_db : tuple of float
+        At each frequency, the level difference in dB of a source at 90 degrees; above 0 and at most 100.
+    beta : tuple of float
+        At each frequency, the time difference of a source at 90 degrees, as a multiple of the 0.255 ms in
+        which sound travels a head's radius; above 0 and at most 10.
+    credit : str, default ""
+        Whose measurements the model was fitted to.
+
+    Examples
+    --------
+    >>> import binaural
+    >>> model = binaural.HeadModel(frequencies_hz=(100, 10_000), alpha_db=(2, 20), beta=(3, 2))
+    >>> model.ild_db(90, [100, 1000, 20_000]).round(1).tolist()
+    [2.0, 11.0, 20.0]
+    """
 
     frequencies_hz: tuple[float, ...]
     alpha_db: tuple[float, ...]
@@ -46,11 +68,53 @@ class HeadModel:
             raise BinauralError(f"Each beta of a head model must be above 0 and at most {MAX_BETA:g}.")
 
     def ild_db(self, azimuth_deg: float, frequencies_hz: ArrayLike) -> np.ndarray:
-        """Equation 1."""
+        """Give the level difference between the ears: alpha times the sine of the azimuth (equation 1).
+
+        Parameters
+        ----------
+        azimuth_deg : float
+            The source's azimuth in degrees: 0 is ahead and positive is left.
+        frequencies_hz : array
+            The frequencies in Hz, in any shape.
+
+        Returns
+        -------
+        numpy.ndarray
+            The left ear's level minus the right ear's in dB, shaped like `frequencies_hz`.
+
+        Examples
+        --------
+        >>> import binaural
+        >>> model = binaural.HeadModel((100, 10_000), (2, 20), (3, 2))
+        >>> model.ild_db(-30, [100, 10_000]).round(1).tolist()
+        [-1.0, -10.0]
+        """
         return self._factor(self.alpha_db, frequencies_hz) * np.sin(np.radians(azimuth_deg))
 
     def itd_s(self, azimuth_deg: float, frequencies_hz: ArrayLike) -> np.ndarray:
-        """Equation 2."""
+        """Give the time difference between the ears (equation 2).
+
+        It is beta times the sine of the azimuth times the head's radius, over the speed of sound.
+
+        Parameters
+        ----------
+        azimuth_deg : float
+            The source's azimuth in degrees: 0 is ahead and positive is left.
+        frequencies_hz : array
+            The frequencies in Hz, in any shape.
+
+        Returns
+        -------
+        numpy.ndarray
+            The seconds by which the left ear leads the right one, shaped like `frequencies_hz`.
+
+        Examples
+        --------
+        >>> import binaural
+        >>> model = binaural.HeadModel((100, 10_000), (2, 20), (3, 2))
+        >>> model.itd_s(90, [100, 10_000]).round(5).tolist()
+        [0.00077, 0.00051]
+        """
         beta = self._factor(self.beta, frequencies_hz)
         return beta * HEAD_RADIUS_M * np.sin(np.radians(azimuth_deg)) / SOUND_SPEED_M_S
 
@@ -60,7 +124,21 @@ class HeadModel:
         return PchipInterpolator(np.log(self.frequencies_hz), values)(np.log(within))
 
     def to_json(self) -> str:
-        """The stored form, with one row of the table on each line."""
+        """Write the model as the text of a head-model file.
+
+        Returns
+        -------
+        str
+            JSON that `from_json` reads, with one frequency's factors on each line.
+
+        Examples
+        --------
+        >>> import json
+        >>> import binaural
+        >>> text = binaural.HeadModel((100, 10_000), (2, 20), (3, 2)).to_json()
+        >>> json.loads(text)["factors"][0]
+        {'frequency_hz': 100, 'alpha_db': 2, 'beta': 3}
+        """
         head = {"format": FORMAT, "version": VERSION, "credit": self.credit}
         fields = "".join(f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items())
         rows = ",\n".join(
@@ -71,7 +149,29 @@ class HeadModel:
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "HeadModel":
-        """Read the stored form. Bytes may be UTF-8, UTF-16 or UTF-32."""
+        """Read a model from the text of a head-model file.
+
+        Parameters
+        ----------
+        text : str or bytes
+            JSON as `to_json` writes it. Bytes may be UTF-8, UTF-16 or UTF-32.
+
+        Returns
+        -------
+        HeadModel
+            The stored model.
+
+        Raises
+        ------
+        BinauralError
+            If the text is no valid head model, or has a newer format.
+
+        Examples
+        --------
+        >>> import binaural
+        >>> binaural.HeadModel.from_json(binaural.kemar().to_json()) == binaural.kemar()
+        True
+        """
         try:
             stored = json.loads(text)
             if stored["format"] != FORMAT:
@@ -93,5 +193,17 @@ class HeadModel:
 
 @cache
 def kemar() -> HeadModel:
-    """The default model, fitted to the MIT KEMAR responses (Gardner and Martin, 1994)."""
+    """Give the default head model, fitted to the MIT KEMAR responses (Gardner and Martin, 1994).
+
+    Returns
+    -------
+    HeadModel
+        The model that `spatialise`, `locate` and `separate` use unless they are given another.
+
+    Examples
+    --------
+    >>> import binaural
+    >>> binaural.kemar().ild_db(90, [500, 4000]).round().tolist()
+    [5.0, 14.0]
+    """
     return HeadModel.from_json(files("binaural").joinpath("kemar.json").read_bytes())

@@ -10,7 +10,7 @@ from binaural.histogram import SINES, STEP
 THRESHOLD_DB = -35.0
 NEGLIGIBLE_DB = -70.0
 RESOLUTION = 0.04
-"""Directions with sines closer than this are one: 2.3 degrees ahead, 10 degrees around 77."""
+"""Directions whose sines are closer than this count as one. That is 2.3 degrees ahead, and 10 near 77."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Peak:
 
     @property
     def is_ripple(self) -> bool:
-        """Too faint even for a guess: the flank of a source alone has such peaks."""
+        """Whether the peak is too faint even for a guess. A single source has such peaks on its flanks."""
         return self.height_db < -45 and self.prominence_db < 6
 
     def passes(self, threshold_db: float) -> bool:

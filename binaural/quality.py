@@ -16,28 +16,76 @@ from binaural.stft import BLOCK_SAMPLES
 
 @dataclass(frozen=True)
 class Improvement:
-    """One target's ratios over both ears. With no other sound in the mixture, they are infinite or NaN."""
+    """One target's energy ratios before and after separation, as `improvements` returns them.
+
+    The ratios are in dB, over both ears. With no other sound in the mixture, they are infinite or NaN.
+
+    Attributes
+    ----------
+    target : int
+        The target's index among the targets that were given.
+    estimate : int
+        The index of its estimate in `Separation.estimates`.
+    input_db : float
+        The target over the rest of the mixture, which is both the SIR and the SNR before separation.
+    sir_db : float
+        The target over the rest of the mixture, after the estimate's mask is applied to each.
+    snr_db : float
+        The target over the difference between the estimate and the target.
+
+    Examples
+    --------
+    >>> import binaural
+    >>> ratios = binaural.Improvement(target=0, estimate=1, input_db=-3.0, sir_db=15.0, snr_db=9.0)
+    >>> ratios.sir_gain_db, ratios.snr_gain_db
+    (18.0, 12.0)
+    """
 
     target: int
     estimate: int
     input_db: float
-    """The target over the rest of the mixture: both the SIR and the SNR before separation."""
     sir_db: float
-    """The masked target over the masked rest."""
     snr_db: float
-    """The target over the estimate's whole error."""
 
     @property
     def sir_gain_db(self) -> float:
+        """How much separation raised the SIR, in dB."""
         return self.sir_db - self.input_db
 
     @property
     def snr_gain_db(self) -> float:
+        """How much separation raised the SNR, in dB."""
         return self.snr_db - self.input_db
 
 
 def match_estimates(targets: Sequence[ArrayLike], estimates: Sequence[ArrayLike]) -> tuple[int, ...]:
-    """For each target image, the index of its estimate: the pairing with the greatest summed correlation."""
+    """Pair each target with its own estimate, so that the sum of their correlations is greatest.
+
+    Parameters
+    ----------
+    targets : sequence of arrays of shape (samples, 2)
+        The true sources as they reach the two ears.
+    estimates : sequence of arrays of shape (samples, 2)
+        The separated sounds in any order: at least as many as the targets, and of the same length.
+
+    Returns
+    -------
+    tuple of int
+        For each target, the index of its estimate.
+
+    Raises
+    ------
+    BinauralError
+        If there are too few estimates, or the sounds are malformed or differ in length.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import binaural
+    >>> one, other = np.random.default_rng(0).normal(size=(2, 1000, 2))
+    >>> binaural.match_estimates([one, other], [other + 0.1 * one, one + 0.1 * other])
+    (1, 0)
+    """
     if len(estimates) < len(targets):
         raise BinauralError(
             f"There are {len(targets)} targets and only {len(estimates)} estimates. Separate more sources."
@@ -49,9 +97,39 @@ def match_estimates(targets: Sequence[ArrayLike], estimates: Sequence[ArrayLike]
 def improvements(
     separation: Separation, mixture: ArrayLike, targets: Sequence[ArrayLike]
 ) -> tuple[Improvement, ...]:
-    """The SIR and SNR of each target image of a separated mixture.
+    """Measure how much a separation raised the SIR and the SNR of each known source.
 
-    If there are fewer estimates than targets, the targets that were not found are left out.
+    Parameters
+    ----------
+    separation : Separation
+        The result of `separate`.
+    mixture : array of shape (samples, 2)
+        The mixture that was separated.
+    targets : sequence of arrays of shape (samples, 2)
+        The true sources as they are in the mixture, in any order.
+
+    Returns
+    -------
+    tuple of Improvement
+        The ratios in dB, in the order of the targets. If there are fewer estimates than targets, the
+        targets that got no estimate are left out.
+
+    Raises
+    ------
+    BinauralError
+        If the sounds are malformed or differ in length.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import binaural
+    >>> turns = np.repeat(np.eye(2), 8000, axis=1)  # Two noises that take turns.
+    >>> one, other = turns * np.random.default_rng(0).normal(0, 0.1, 16_000)
+    >>> images = [binaural.spatialise(one, 16_000, 30), binaural.spatialise(other, 16_000, -20)]
+    >>> mixture = images[0] + images[1]
+    >>> found = binaural.improvements(binaural.separate(mixture, 16_000), mixture, images)
+    >>> [(ratios.target, ratios.estimate, ratios.sir_gain_db > 10) for ratios in found]
+    [(0, 0, True), (1, 1, True)]
     """
     _, mixed, *images = _same_length([separation.estimates[0], mixture, *targets])
     pairs = _pairs(images, separation.estimates)

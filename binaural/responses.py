@@ -15,7 +15,31 @@ _OVERSAMPLING = 16
 
 @dataclass(frozen=True, eq=False)
 class HeadResponses:
-    """`impulses` is `(directions, taps, 2)`, one pair for each of `azimuths_deg`."""
+    """Measured head-related impulse responses in the horizontal plane, for `spatialise` and `fit_model`.
+
+    Attributes
+    ----------
+    azimuths_deg : numpy.ndarray of shape (directions,)
+        The measured directions in degrees, in any order: 0 is ahead and positive is left.
+    impulses : numpy.ndarray of shape (directions, taps, 2)
+        Each direction's impulse responses, the left ear first. None may be silent.
+    rate : float
+        Their sample rate in Hz, from 4,000 to 384,000.
+    credit : str, default ""
+        Whose measurements they are.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import binaural
+    >>> impulses = np.zeros((3, 32, 2))
+    >>> impulses[[0, 1, 2], [12, 8, 4], 0] = [0.5, 1, 2]  # The left ear's delays and gains.
+    >>> impulses[:, :, 1] = impulses[::-1, :, 0]
+    >>> responses = binaural.HeadResponses(np.array([-90, 0, 90]), impulses, 16_000)
+    >>> image = binaural.spatialise(np.ones(1000), 16_000, 90, head=responses)
+    >>> [round(float(ear), 2) for ear in image[500]]
+    [2.0, 0.5]
+    """
 
     azimuths_deg: np.ndarray
     impulses: np.ndarray
@@ -33,10 +57,40 @@ class HeadResponses:
             raise BinauralError("Some of the head responses are silent. Remove those directions.")
 
     def spectra(self, azimuth_deg: float, size: int) -> np.ndarray:
-        """The two ears' spectra, `(size // 2 + 1, 2)`, interpolated between measured directions.
+        """Give the two ears' frequency responses for one direction.
 
         The delay and gain that all directions share, those of the loudspeaker and its distance, are
-        removed: a source ahead keeps its timing and, for pink noise, its level.
+        removed. So a source straight ahead keeps its timing and, for pink noise, its level.
+
+        Parameters
+        ----------
+        azimuth_deg : float
+            From -180 to 180 degrees. A direction that was not measured is interpolated between its two
+            neighbours, which must be at most 30 degrees apart.
+        size : int
+            The length of the Fourier transform in samples, at least the number of taps.
+
+        Returns
+        -------
+        numpy.ndarray of shape (size // 2 + 1, 2)
+            Complex gains from 0 Hz to half of `rate`, the left ear first.
+
+        Raises
+        ------
+        BinauralError
+            If the azimuth is out of range, or too far from the measured directions.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import binaural
+        >>> impulses = np.zeros((3, 32, 2))
+        >>> impulses[[0, 1, 2], [12, 8, 4], 0] = [0.5, 1, 2]  # The left ear's delays and gains.
+        >>> impulses[:, :, 1] = impulses[::-1, :, 0]
+        >>> responses = binaural.HeadResponses(np.array([-90, 0, 90]), impulses, 16_000)
+        >>> spectra = responses.spectra(90, 64)
+        >>> spectra.shape, np.abs(spectra[10]).round(2).tolist()
+        ((33, 2), [2.0, 0.5])
         """
         check_azimuth(azimuth_deg, 180)
         ahead = self.impulses[np.argmax(np.cos(np.radians(self.azimuths_deg)))]
@@ -61,7 +115,7 @@ class HeadResponses:
                 f"No responses were measured around {azimuth_deg:g} degrees. "
                 f"Choose a measured direction, such as {(nearest + 180) % 360 - 180:g}."
             )
-        # Blending without first lining the two up would make a comb filter.
+        # The two responses are aligned in time first, because blending them otherwise makes a comb filter.
         lag = lag_samples(left * right.conj(), size)
         share = to_right / (to_left + to_right)
         return (share * left * _delay(-lag, size) + (1 - share) * right) * _delay(share * lag, size)

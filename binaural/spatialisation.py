@@ -15,9 +15,37 @@ _BLOCK_SAMPLES = 1 << 19
 def spatialise(
     source: ArrayLike, rate: float, azimuth_deg: float, *, head: HeadModel | HeadResponses | None = None
 ) -> np.ndarray:
-    """The image of a mono source at the two ears: `(samples, 2)`, as long as the source and in time with it.
+    """Place a mono source at an azimuth, and give its image: the sound that reaches the two ears.
 
-    `head` is a model, by default that of KEMAR, or measured responses. A mixture is the sum of its images.
+    Parameters
+    ----------
+    source : array of shape (samples,) or (samples, 1)
+        The mono sound.
+    rate : float
+        Its sample rate in Hz, from 4,000 to 384,000.
+    azimuth_deg : float
+        In degrees, from -90 (right) to 90 (left). With measured responses, from -180 to 180.
+    head : HeadModel or HeadResponses, optional
+        A model, or measured responses at any sample rate. The default is `kemar()`.
+
+    Returns
+    -------
+    numpy.ndarray of shape (samples, 2)
+        The image as float32, the left ear first, in time with the source. Add images to make a mixture.
+
+    Raises
+    ------
+    BinauralError
+        If the source is malformed or not mono, or the rate or the azimuth is out of range.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import binaural
+    >>> noise = np.random.default_rng(0).normal(0, 0.1, 16_000)
+    >>> image = binaural.spatialise(noise, 16_000, 30)
+    >>> image.shape, bool(image[:, 0].std() > image[:, 1].std())
+    ((16000, 2), True)
     """
     samples = as_mono(source)
     check_rate(rate)
@@ -35,7 +63,7 @@ def spatialise(
 
 
 def _model_filters(model: HeadModel, azimuth_deg: float, rate: float) -> np.ndarray:
-    """The ears share both differences, and their summed power is the same at every azimuth."""
+    """Filters that split both differences between the ears, with the same total power at any azimuth."""
     check_azimuth(azimuth_deg)
     size = 2 * round(FILTER_S * rate / 2)
     frequencies = fft.rfftfreq(size, 1 / rate)

@@ -57,7 +57,7 @@ class Stft:
         """Overlap and add the sound of `spectra` into `samples`."""
         window = self.window * np.float32(gain * self.hop / np.sum(self.window**2))
         in_signal, in_block = self._overlap(frames, len(samples))
-        # A channel at a time stays in the processor's cache.
+        # One channel is done at a time, so that its frames stay in the processor's cache.
         for channel, spectrum in zip(samples.T, spectra, strict=True):
             pieces = fft.irfft(spectrum, self.size)
             pieces *= window

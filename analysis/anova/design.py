@@ -1,4 +1,4 @@
-"""Lay ratings out as subjects by within-subject factors, using what is valid and noting what is not.
+"""Arrange ratings in an array of subjects by within-subject factors, and note which had to be left out.
 
 Nothing is imputed. A cell is the mean of a trial's conditions, or one condition's score where condition is
 a factor, so a trial counts only when the subject rated all of it.
@@ -92,7 +92,7 @@ def _cross(
 def _choose_conditions(
     first: pd.DataFrame, within: Sequence[str] | None, notes: list[str]
 ) -> tuple[pd.DataFrame, Sequence[str]]:
-    """The ratings to use and the factors. By default, condition is one if every trial has them all."""
+    """The ratings and factors to use. By default condition is a factor if every trial has them all."""
     raters = first.groupby(SOUND)["score"].transform("size")
     usual = 2 * raters > raters.groupby([first["task"], first["item"]]).transform("max")
     if not usual.all():

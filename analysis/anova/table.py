@@ -17,10 +17,37 @@ SPHERICITY_COLUMNS = ["effect", "mauchly_w", "mauchly_p", "epsilon_gg", "epsilon
 
 @dataclass(frozen=True)
 class Anova:
+    """A mixed repeated-measures ANOVA, as `mixed_anova` returns it.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        One row for each `effect` (an interaction is named like "task:item"), with `df1, df2, F, p`, the
+        effect size `partial_eta2`, and p after the Greenhouse-Geisser (`p_gg`) and Huynh-Feldt (`p_hf`)
+        corrections. It is empty where no ANOVA is possible, and `notes` then says why.
+    sphericity : pandas.DataFrame
+        `effect, mauchly_w, mauchly_p, epsilon_gg, epsilon_hf`, for the within-subject effects that have
+        more than one degree of freedom.
+    design : analysis.anova.design.Design or None
+        The scores as they were laid out for the tests, or None if they could not be.
+    systems_only : bool
+        Whether the hidden reference and the anchors were left out.
+    notes : tuple of str
+        Sentences on what was left out or could not be tested.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> anova = analysis.mixed_anova(ratings)
+    >>> anova.design.within, anova.design.scores.shape, anova.notes
+    (('condition',), (3, 2), ())
+    """
+
     table: pd.DataFrame
-    """`COLUMNS`. It is empty where no ANOVA is possible, and `notes` then says why."""
     sphericity: pd.DataFrame
-    """`SPHERICITY_COLUMNS`, for the effects with more than one within-subject contrast."""
     design: Design | None
     systems_only: bool
     notes: tuple[str, ...]
@@ -33,10 +60,43 @@ def mixed_anova(
     within: Sequence[str] | None = None,
     systems_only: bool = False,
 ) -> Anova:
-    """Test the `within` factors, a column `between` subjects, and their interactions.
+    """Test the within-subject factors, a between-subjects factor and their interactions.
 
-    By default the factors are task and item, and condition if every trial has the same conditions.
-    A factor with one level is dropped. Only first presentations are used.
+    The tests are univariate, with type III sums of squares. A factor with one level is dropped. Nothing is
+    imputed: subjects, items or tasks that do not fit the design are left out and named in the notes.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. If there is a
+        column `repeat`, only first presentations (0) are used.
+    between : str, optional
+        The column of `ratings` that gives each subject's group, such as "location".
+    within : sequence of str, optional
+        The ANOVA's within-subject factors, among "task", "item" and "condition". By default they are task
+        and item, and also condition if every trial has the same conditions.
+    systems_only : bool, default False
+        Whether the ANOVA leaves out the hidden reference and the anchors.
+
+    Returns
+    -------
+    Anova
+        The table of effects, the tests of sphericity and the notes.
+
+    Raises
+    ------
+    AnalysisError
+        If the table is malformed or too large, or if a factor is unknown or cannot be used.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import analysis
+    >>> ratings = pd.DataFrame({"subject": ["s1", "s2", "s3"] * 2, "condition": list("AAABBB")})
+    >>> ratings = ratings.assign(task="overall", item="song", score=[70, 80, 90, 40, 55, 55])
+    >>> analysis.mixed_anova(ratings).table[["effect", "df1", "df2", "F", "p"]].round(3)
+          effect  df1  df2      F      p
+    0  condition    1    2  108.0  0.009
     """
     unknown = sorted(set(within or ()) - set(FACTORS))
     if unknown:

@@ -12,7 +12,7 @@ MAX_NAMED = 50
 
 @styled()
 def screening_figure(screening: Screening) -> Figure:
-    """For a screening that ran."""
+    """Plot each subject's figure and the cut-off. `screening.ran` must be true."""
     table = screening.table
     by_distance = screening.method == "mahalanobis"
     if by_distance:

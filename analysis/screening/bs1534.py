@@ -25,7 +25,7 @@ def judge(first: pd.DataFrame, panel: set[str], scale: Scale) -> Verdicts:
         return Verdicts.not_run("the ratings have no hidden reference and no mid-range anchor")
     high = mid["points"] > THRESHOLD_POINTS
     fooled = high.astype(float).where(mid["subject"].isin(panel)).groupby([mid["task"], mid["item"]])
-    # In a panel of three, one subject must not be the share that excuses that same subject.
+    # Two subjects are needed as well: in a panel of three, one alone is over a quarter and would be excused.
     too_mild = (fooled.transform("mean") > MAX_FOOLED_SHARE) & (fooled.transform("sum") > 1)
     threshold = f"{scale[0] + (scale[1] - scale[0]) * THRESHOLD_POINTS / 100:g}"
     rules = {

@@ -15,7 +15,7 @@ from analysis.wording import count
 
 MIN_SUBJECTS = 8
 MAX_FEATURES = 40
-# A sound's own median needs this many raters to outvote two bad ones.
+# A sound's own median is used if this many subjects rated it, so that two bad ones cannot decide it.
 MIN_RATERS = 5
 # However closely the panel agrees, a subject may differ from it by these standard deviations, in points
 # of 100: one for the subject's use of the scale, and one for each single score.
@@ -90,7 +90,8 @@ def _features(
     degrees = (sizes - 1).sum(axis=1)
     variance = (cells["var"] * (sizes - 1)).sum(axis=1) / degrees.where(degrees > 0)
     score_floor = max(SCORE_FLOOR_POINTS, step_points / 2) ** 2
-    # The covariance holds the noise of a usual number of items. A subject with fewer has more.
+    # The covariance allows for the noise in a mean over the usual number of items. A subject who rated fewer
+    # items has noisier means, so the extra variance is added to that subject's floor.
     noise = cells["var"][members].fillna(0).mean()
     fewer = (1 / sizes - 1 / sizes[members].median()).clip(lower=0)
     floor = BIAS_FLOOR_POINTS**2 + score_floor / sizes + noise * fewer
@@ -98,7 +99,7 @@ def _features(
     if variance[members].count() < MIN_SUBJECTS:
         return means.index, labels, Features(means.to_numpy(), floor.to_numpy())
     sampling = max(variance[members].median(), score_floor) / (2 * degrees.clip(lower=1))
-    # Nobody is an outlier for being steadier than the rest.
+    # Scatter is raised to the panel's lower quartile, so that unusually steady scores flag nobody.
     scatter = np.sqrt(variance.clip(lower=variance[members].quantile(0.25)))
     values = np.column_stack([means, scatter])
     floors = np.column_stack([floor, SCATTER_FLOOR_POINTS**2 + sampling])

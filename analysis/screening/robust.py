@@ -23,7 +23,7 @@ MAX_STEPS = 30
 class Features:
     values: np.ndarray
     floor: np.ndarray
-    """Variance added to the diagonal, for each subject and feature: what never counts as deviant."""
+    """Variance added for each subject and feature, so that small departures never count as deviant."""
 
     @property
     def degrees(self) -> np.ndarray:
@@ -72,7 +72,8 @@ def _concentrate(features: Features, panel: np.ndarray) -> np.ndarray:
 def _estimate(values: np.ndarray, bulk: np.ndarray, panel: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The bulk's mean and its covariance, shrunk towards the diagonal and widened for a small sample."""
     seen = np.isfinite(values)
-    # A feature that few of the bulk have, such as the last task of a study in progress, takes the panel's.
+    # A feature that few of the bulk have, such as the last task of a study in progress, is estimated from
+    # the whole panel.
     thin = (seen & bulk[:, None]).sum(axis=0) < 3
     used = seen & np.where(thin, panel[:, None], bulk[:, None])
     counts = used.sum(axis=0)

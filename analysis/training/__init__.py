@@ -1,4 +1,4 @@
-"""Train the mapping from features to perceptual scores on listeners' ratings, and judge it honestly.
+"""Train the mapping from features to perceptual scores on listeners' ratings, and cross-validate it.
 
 After Emiya, Vincent, Harlander and Hohmann (INRIA report 7297 and AES 38, 2010) and Vincent (LVA/ICA 2012).
 """

@@ -40,9 +40,51 @@ def compare_features(
     scheme: Scheme = "item",
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """Figures 6 and 7 of Emiya et al. (2010): decomposition, kind of feature and number of features.
+    """Compare decompositions, kinds of feature and numbers of features (Emiya et al. 2010, figures 6, 7).
 
-    Every family that the scores table holds is tried with the vectors of Table 3, on the same sounds.
+    A family is four columns of the scores table: the saliences (`q_*`) or energy ratios (`peass_SDR` and so
+    on) of PEASS's decomposition, or those of BSS Eval's (`bss_q_*`; `SDR, ISR, SIR, SAR`). Every family that
+    the table holds is tried with the subsets and constraints of the paper's Table 3, on the same sounds.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. Scores run from
+        0 to 100, and a subject's repeated trials are averaged. Screen the subjects first.
+    scores : pandas.DataFrame
+        One row for each sound, with `item`, `condition` and a numeric column for each feature, as
+        `mushra score` writes it.
+    task : {"overall", "target", "interference", "artifacts"}
+        The task whose ratings are to be predicted.
+    search : Search, optional
+        The networks, numbers of sigmoids and penalties to try. Its features and constraints are ignored.
+    scheme : {"item", "subject", "both"}, default "item"
+        What each fold of the cross-validation withholds.
+    jobs : int, optional
+        The number of threads. By default there is one for each core.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each family and subset: `task, family, size, features`, then `accuracy, monotonicity,
+        consistency, rmse` against single ratings of the estimates (see `TaskResult`), and
+        `accuracy_of_means`. It is empty if there is no family, or too little data to train on.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from analysis import training
+    >>> scores = pd.DataFrame({"item": list("xxxyyyzzz"), "condition": list("ABC") * 3})
+    >>> scores["q_overall"] = [0.2, 0.5, 0.8, 0.3, 0.6, 0.9, 0.1, 0.4, 0.7]
+    >>> ratings = scores.merge(pd.DataFrame({"subject": ["s1", "s2", "s3"]}), how="cross")
+    >>> ratings = ratings.assign(task="overall", score=100 * ratings["q_overall"] + [-5, 0, 5] * 9)
+    >>> scores = scores.assign(**dict.fromkeys(["SDR", "ISR", "SIR", "SAR"], 20 * scores["q_overall"]))
+    >>> table = training.compare_features(ratings, scores, "overall", training.Search(sigmoids=(1,)))
+    >>> table[["features", "accuracy_of_means"]].round(1)
+              features  accuracy_of_means
+    0              SDR                1.0
+    1      ISR SIR SAR                1.0
+    2  SDR ISR SIR SAR                1.0
     """
     families = {label: names for label, names in FAMILIES.items() if _measured(scores, names)}
     dataset = join(ratings, scores, task, [name for names in families.values() for name in names])
@@ -70,7 +112,49 @@ def compare_networks(
     scheme: Scheme = "item",
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """Table 3 of Vincent (2012): both networks, with and without the log-mapping."""
+    """Compare both networks, with and without the log-mapping (Vincent 2012, Table 3).
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. Scores run from
+        0 to 100, and a subject's repeated trials are averaged. Screen the subjects first.
+    scores : pandas.DataFrame
+        One row for each sound, with `item`, `condition` and a numeric column for each feature, as
+        `mushra score` writes it.
+    task : {"overall", "target", "interference", "artifacts"}
+        The task whose ratings are to be predicted.
+    search : Search, optional
+        The candidates among which each fold chooses. Its `networks` are replaced by each one in turn.
+    scheme : {"item", "subject", "both"}, default "item"
+        What each fold of the cross-validation withholds.
+    jobs : int, optional
+        The number of threads. By default there is one for each core.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each network: `task, network`, then `accuracy, monotonicity, consistency, rmse` against
+        single ratings of the estimates (see `TaskResult`), and `accuracy_of_means`. It is empty if there
+        is too little data to train on.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from analysis import training
+    >>> scores = pd.DataFrame({"item": list("xxxyyyzzz"), "condition": list("ABC") * 3})
+    >>> scores["q_overall"] = [0.2, 0.5, 0.8, 0.3, 0.6, 0.9, 0.1, 0.4, 0.7]
+    >>> ratings = scores.merge(pd.DataFrame({"subject": ["s1", "s2", "s3"]}), how="cross")
+    >>> ratings = ratings.assign(task="overall", score=100 * ratings["q_overall"] + [-5, 0, 5] * 9)
+    >>> search = training.Search(features=("q_overall",), sigmoids=(1,))
+    >>> table = training.compare_networks(ratings, scores, "overall", search)
+    >>> table[["network", "accuracy_of_means"]].round(1)
+      network  accuracy_of_means
+    0      v1                1.0
+    1  v1-log                1.0
+    2  v2-raw                1.0
+    3      v2                1.0
+    """
     search = search or Search()
     dataset = join(ratings, scores, task, search.columns)
     rows = []
@@ -90,11 +174,49 @@ def compare_measures(
     scheme: Scheme = "item",
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """Table 5 of Emiya et al. (2010): any columns of the scores table, each alone.
+    """Find how well each of several measures predicts the ratings on its own (Emiya et al. 2010, Table 5).
 
-    `raw_accuracy` is the measure's own correlation with the mean ratings of real estimates. The other figures
-    follow a fit of one sigmoid to the rating scale, which may rise or fall. A measure that too few sounds
-    have is left out.
+    Each measure is mapped onto the rating scale by a network with one sigmoid, which may rise or fall.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. Scores run from
+        0 to 100, and a subject's repeated trials are averaged. Screen the subjects first.
+    scores : pandas.DataFrame
+        One row for each sound, with `item`, `condition` and a numeric column for each feature, as
+        `mushra score` writes it.
+    task : {"overall", "target", "interference", "artifacts"}
+        The task whose ratings are to be predicted.
+    measures : sequence of str
+        Numeric columns of `scores`. A measure that too few rated sounds have is left out.
+    scheme : {"item", "subject", "both"}, default "item"
+        What each fold of the cross-validation withholds.
+    jobs : int, optional
+        The number of threads. By default there is one for each core.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each measure: `task, measure`, the number of `estimates`, and `raw_accuracy`, which is
+        the unmapped measure's correlation with the estimates' mean ratings. Then come the mapped measure's
+        `accuracy, monotonicity, consistency, rmse` against single ratings of the estimates (see
+        `TaskResult`), and `accuracy_of_means`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from analysis import training
+    >>> scores = pd.DataFrame({"item": list("xxxyyyzzz"), "condition": list("ABC") * 3})
+    >>> scores["q_overall"] = [0.2, 0.5, 0.8, 0.3, 0.6, 0.9, 0.1, 0.4, 0.7]
+    >>> ratings = scores.merge(pd.DataFrame({"subject": ["s1", "s2", "s3"]}), how="cross")
+    >>> ratings = ratings.assign(task="overall", score=100 * ratings["q_overall"] + [-5, 0, 5] * 9)
+    >>> scores["error"] = 1 - scores["q_overall"]
+    >>> table = training.compare_measures(ratings, scores, "overall", ["q_overall", "error"])
+    >>> table[["measure", "raw_accuracy", "accuracy_of_means"]].round(1)
+         measure  raw_accuracy  accuracy_of_means
+    0  q_overall           1.0                1.0
+    1      error          -1.0                1.0
     """
     rows = []
     with threadpool_limits(1):

@@ -11,18 +11,21 @@ from numpy.typing import NDArray
 from analysis.errors import AnalysisError
 from analysis.ratings import hidden_rows
 
-SOUND = ["item", "condition"]
+ITEM_CONDITION = ["item", "condition"]
+"""The columns on which ratings are joined to the scores table, which has no task."""
 
 MIN_ITEMS = 3
-"""One to test on, one to choose on, one to fit on."""
+"""Nested cross-validation needs an item to test on, one to choose a candidate on, and one to fit on."""
 MIN_SUBJECTS = 3
 MIN_ESTIMATES = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`rows` has item, condition and the features. `ratings` has subject, item, condition, score and `row`,
-    the place in `rows` of the inputs from which that score is to be predicted.
+    """One task's ratings, and the features from which they are to be predicted.
+
+    `rows` has item, condition and the features. `ratings` has subject, item, condition, score and `row`,
+    which is the position in `rows` of that rating's features.
     """
 
     task: str
@@ -36,7 +39,7 @@ class Dataset:
     @cached_property
     def sound(self) -> NDArray[np.int64]:
         """Each rating's sound, numbered in the order of item and condition."""
-        return self.ratings.groupby(SOUND).ngroup().to_numpy()
+        return self.ratings.groupby(ITEM_CONDITION).ngroup().to_numpy()
 
     def column(self, name: str) -> NDArray[np.float64]:
         return self.rows[name].to_numpy(dtype=float)
@@ -49,7 +52,7 @@ class Dataset:
         return {
             "subjects": real["subject"].nunique(),
             "items": real["item"].nunique(),
-            "estimates": len(real.drop_duplicates(SOUND)),
+            "estimates": len(real.drop_duplicates(ITEM_CONDITION)),
             "ratings": len(self.ratings),
         }
 
@@ -70,29 +73,33 @@ class Dataset:
 
 def subject_scores(ratings: pd.DataFrame, task: str) -> pd.DataFrame:
     """One score for each subject and sound: repeated trials are averaged, so every subject counts once."""
-    if missing := [name for name in ("subject", "task", *SOUND, "score") if name not in ratings]:
+    if missing := [name for name in ("subject", "task", *ITEM_CONDITION, "score") if name not in ratings]:
         raise AnalysisError(f"The ratings lack the column {', '.join(missing)}. Add it.")
     rated = ratings[ratings["task"] == task].dropna(subset="score")
     if not rated["score"].between(0, 100).all():
         raise AnalysisError("Some scores lie outside 0 to 100. Rescale the ratings to that range.")
-    return rated.groupby([*SOUND, "subject"], as_index=False)["score"].mean()
+    return rated.groupby([*ITEM_CONDITION, "subject"], as_index=False)["score"].mean()
 
 
 def join(ratings: pd.DataFrame, scores: pd.DataFrame, task: str, features: Sequence[str]) -> Dataset:
     """The task's ratings of the sounds that have all of `features` in the scores table."""
-    if missing := [name for name in (*SOUND, *features) if name not in scores]:
+    if missing := [name for name in (*ITEM_CONDITION, *features) if name not in scores]:
         raise AnalysisError(
             f"The scores table lacks {', '.join(missing)}. It has {', '.join(map(str, scores.columns))}. "
             "Write it with `mushra score`, or name other features."
         )
     if text := [name for name in features if not pd.api.types.is_numeric_dtype(scores[name])]:
         raise AnalysisError(f"The column {text[0]} of the scores table is not numeric. Name a measure.")
-    if (twice := scores.duplicated(SOUND)).any():
-        item, condition = scores.loc[twice, SOUND].iloc[0]
+    if (twice := scores.duplicated(ITEM_CONDITION)).any():
+        item, condition = scores.loc[twice, ITEM_CONDITION].iloc[0]
         raise AnalysisError(f"The scores table has two rows for {item}/{condition}. Remove one.")
     rated = subject_scores(ratings, task)
-    rows = rated[SOUND].drop_duplicates().merge(scores.dropna(subset=list(features)), on=SOUND)
-    return Dataset(task, rows, rated.merge(rows[SOUND].assign(row=np.arange(len(rows))), on=SOUND))
+    rows = (
+        rated[ITEM_CONDITION].drop_duplicates().merge(scores.dropna(subset=list(features)), on=ITEM_CONDITION)
+    )
+    return Dataset(
+        task, rows, rated.merge(rows[ITEM_CONDITION].assign(row=np.arange(len(rows))), on=ITEM_CONDITION)
+    )
 
 
 def unjoined(ratings: pd.DataFrame, scores: pd.DataFrame, features: Sequence[str]) -> dict[str, list[str]]:

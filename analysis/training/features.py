@@ -35,7 +35,8 @@ _TASK_OF = {name: task for family in FAMILIES.values() for name, task in zip(fam
 def table_3_signs(task: str, features: tuple[str, ...]) -> tuple[bool, ...]:
     """Table 3's plus signs, for any subset: the features in which the score may only rise.
 
-    A specific score rises with its own feature. The overall one rises with each, but is free given all four.
+    A specific score rises with its own feature. The overall score rises with every feature, except that
+    it is unconstrained when four or more features are used.
     """
     if task == "overall":
         return tuple(name in _TASK_OF and len(features) < len(TASKS) for name in features)
@@ -43,7 +44,7 @@ def table_3_signs(task: str, features: tuple[str, ...]) -> tuple[bool, ...]:
 
 
 def network_input(feature: str, values: NDArray[np.float64], *, log: bool) -> Input:
-    """Saliences are log-mapped if `log`. A measure of unknown kind is held to the range that it had."""
+    """Saliences are log-mapped if `log`. An unknown measure is clipped to the range of `values`."""
     if feature in SALIENCES + OLD_SALIENCES:
         if (np.abs(values) > 1 + 1e-6).any():
             raise AnalysisError(

@@ -47,9 +47,10 @@ class Fitter:
         output, log = NETWORKS[candidate.network]
         squash, inputs, k = output == "sigmoid", len(candidate.features), candidate.sigmoids
         z = np.array([self._inputs[name, log][1] for name in candidate.features])
-        # Output weights are never negative. That costs a free input nothing: its own weight can turn.
+        # Output weights are never negative. The score can still fall with an unconstrained input, because
+        # that input's own weight may be negative.
         bounded = np.array([*candidate.rising, False, True] * k + [False])
-        # Biases, and weights that feed a sigmoid output, must be larger, so they are held more loosely.
+        # Biases, and weights that feed a sigmoid output, need larger values, so they get less decay.
         decay = np.array(([1.0] * inputs + [1 / 16, 1 / 16 if squash else 1.0]) * k + [0.0])
         starts = seeded_starts(candidate, squash, self._search.starts, self._search.seed)
         ridge = candidate.penalty * decay

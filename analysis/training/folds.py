@@ -13,7 +13,8 @@ from analysis.training.kernel import Floats
 Scheme = Literal["item", "subject", "both"]
 SCHEMES: tuple[Scheme, ...] = ("item", "subject", "both")
 
-# One at a time up to the papers' size; beyond it, dealt into this many groups.
+# A fold withholds one item or subject at a time, up to the numbers that the papers had. A larger study's
+# items and subjects are dealt into this many groups, and a fold withholds one group.
 ITEM_GROUPS = 10
 SUBJECT_GROUPS = 20
 

@@ -71,11 +71,53 @@ def search_front_end(
     sweeps: Sequence[Sweep] = SWEEPS,
     jobs: int | None = None,
 ) -> FrontEndSearch:
-    """Keep, sweep by sweep, what gives the best mean accuracy. `measure` gives a front end's scores table.
+    """Search PEASS's front-end settings for the best accuracy, a few settings at a time (Vincent 2012).
 
-    The first sweep also tries every network. As in the paper, accuracy is against mean ratings, hidden
-    conditions included, and one front end serves all tasks. Features and K are chosen inside the folds,
-    but the front end is chosen on their results: the winner's figure is optimistic.
+    Each sweep keeps the values with the best accuracy averaged over the tasks, and the first sweep also tries
+    every network. As in the paper, accuracy is against mean ratings, hidden conditions included, and one
+    front end serves all tasks. Features and the number of sigmoids are chosen inside the folds, but the front
+    end is chosen on the folds' results, so the winner's accuracy is optimistic.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. Scores run from
+        0 to 100, and a subject's repeated trials are averaged. Screen the subjects first.
+    measure : callable
+        Takes a `sepmetrics.peass.Settings`, and returns the scores table (`item`, `condition` and the
+        features) of the rated sounds under those settings. It is called once for each front end.
+    tasks : sequence of str
+        The rated tasks whose accuracies are averaged; at least one.
+    search : Search, optional
+        The candidates among which each fold chooses. Its `networks` are ignored.
+    start : sepmetrics.peass.Settings, default those of PEASS 1.0
+        The front end from which the search starts.
+    sweeps : sequence of analysis.training.front_end.Sweep, default those of the papers
+        The settings to vary and their values, in order.
+    jobs : int, optional
+        The number of threads. By default there is one for each core.
+
+    Returns
+    -------
+    FrontEndSearch
+        The winning `settings` and `network`, and a `table` with a row for everything tried: `stage, setting,
+        network, kept`, Pearson's r in a column for each task, and their `average`.
+
+    Examples
+    --------
+    These made-up features ignore the settings, where a real `measure` would score the audio again.
+
+    >>> import pandas as pd
+    >>> from analysis import training
+    >>> scores = pd.DataFrame({"item": list("xxxyyyzzz"), "condition": list("ABC") * 3})
+    >>> scores["q_overall"] = [0.2, 0.5, 0.8, 0.3, 0.6, 0.9, 0.1, 0.4, 0.7]
+    >>> ratings = scores.merge(pd.DataFrame({"subject": ["s1", "s2", "s3"]}), how="cross")
+    >>> ratings = ratings.assign(task="overall", score=100 * ratings["q_overall"] + [-5, 0, 5] * 9)
+    >>> search = training.Search(features=("q_overall",), sigmoids=(1,))
+    >>> from analysis.training.front_end import SWEEPS
+    >>> found = training.search_front_end(ratings, lambda _: scores, ["overall"], search, sweeps=SWEEPS[:1])
+    >>> found.table["setting"].unique().tolist()
+    ['start', 'version modulation', 'version lowpass']
     """
     base = search or Search()
     tables: dict[Settings, pd.DataFrame] = {}

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from analysis.errors import AnalysisError
 from analysis.ratings import TASKS
 from analysis.training.comparisons import using
-from analysis.training.dataset import MIN_ITEMS, SOUND, Dataset, subject_scores
+from analysis.training.dataset import ITEM_CONDITION, MIN_ITEMS, Dataset, subject_scores
 from analysis.training.folds import SCHEMES
 from analysis.training.metrics import agreement, pearson
 from analysis.training.nested import Validation
@@ -37,7 +37,9 @@ class GlobalScore:
 
 def _dataset(table: pd.DataFrame) -> Dataset:
     rows = table.reset_index(drop=True)
-    return Dataset("overall", rows, rows[[*SOUND, "subject", "score"]].assign(row=np.arange(len(rows))))
+    return Dataset(
+        "overall", rows, rows[[*ITEM_CONDITION, "subject", "score"]].assign(row=np.arange(len(rows)))
+    )
 
 
 def _sample(table: pd.DataFrame, seed: int) -> pd.DataFrame:
@@ -49,7 +51,51 @@ def _sample(table: pd.DataFrame, seed: int) -> pd.DataFrame:
 def predict_global_score(
     ratings: pd.DataFrame, search: Search = EQUATION_1, *, jobs: int | None = None
 ) -> GlobalScore:
-    """Needs no audio: it uses what a subject rated overall and in each specific task with enough data."""
+    """Predict each overall rating from the same subject's ratings of that sound in the specific tasks.
+
+    No audio or features are needed. A specific task with too little data is left out. A study with more than
+    5,000 overall ratings is cut to a seeded sample of whole subjects.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. Scores run from
+        0 to 100, and a subject's repeated trials are averaged. Screen the subjects first.
+        The task "overall" is needed, and at least one of "target", "interference" and "artifacts".
+    search : Search, default a sum of 1 to 8 sigmoids that rises with every input
+        The candidate networks. Their features are replaced by the specific tasks.
+    jobs : int, optional
+        The number of threads. By default there is one for each core.
+
+    Returns
+    -------
+    GlobalScore
+        Three tables and a count. `TaskResult` explains the figures, which are against single ratings.
+
+        - `inputs`: `accuracy, monotonicity, consistency, rmse` for each subset of the specific tasks
+          (`inputs`), with both item and subject withheld.
+        - `schemes`: the same figures with all specific tasks, for each `scheme` and choice of `sounds`.
+        - `subjects`: each `subject`'s accuracy on withheld items, with the `collective` network and with
+          an `individual` one.
+        - `subjects_left_out`: how many subjects the sample left out.
+
+    Raises
+    ------
+    AnalysisError
+        If too few sounds were rated both overall and in a specific task by the same subjects.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from analysis import training
+    >>> keys = [["s1", "s2", "s3"], ["overall", "target"], list("xyz"), list("ABC")]
+    >>> index = pd.MultiIndex.from_product(keys, names=["subject", "task", "item", "condition"])
+    >>> ratings = index.to_frame(index=False).assign(score=[20, 50, 80, 30, 60, 90, 10, 40, 70] * 6)
+    >>> found = training.predict_global_score(ratings, training.Search(sigmoids=(1,)))
+    >>> found.inputs[["inputs", "accuracy"]].round(1)
+       inputs  accuracy
+    0  target       1.0
+    """
     table = subject_scores(ratings, "overall")
     specific = tuple(task for task in TASKS[1:] if (ratings["task"] == task).any())
     if table.empty or not specific:

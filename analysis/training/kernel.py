@@ -14,7 +14,7 @@ from sepmetrics.peass.compiling import kernel
 Floats = NDArray[np.float64]
 
 TRIAL_STEPS = 3
-"""Every start takes this many steps; the best goes on."""
+"""Every starting point is improved for this many steps, and only the best one is then fitted to the end."""
 
 compiled = partial(kernel, _nrt=True, fastmath=True)
 
@@ -193,7 +193,7 @@ def fit_folds(
     steps: int,
     tolerance: float,
 ) -> tuple[Floats, Floats]:
-    """Fit one network a fold. Returns its parameters, and its output for every row, held out or not.
+    """Fit a network for each fold. Returns its parameters, and its output for every row, held out or not.
 
     `targets` and `weights` are (folds, rows); a row of weight 0 has no effect, even on the inputs' scaling.
     The loss is the weighted mean squared error plus the `ridge` over the number of rows.

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.training.dataset import SOUND, Dataset
+from analysis.training.dataset import ITEM_CONDITION, Dataset
 
 Floats = NDArray[np.float64]
 
@@ -43,7 +43,7 @@ def consistency(errors: Floats, spread: Floats) -> float:
 def by_sound(dataset: Dataset, predicted: Floats) -> pd.DataFrame:
     """For each sound: the mean rating, its spread and count, and the mean prediction."""
     table = dataset.ratings.assign(predicted=predicted, hidden=dataset.hidden)
-    return table.groupby(SOUND, as_index=False).agg(
+    return table.groupby(ITEM_CONDITION, as_index=False).agg(
         score=("score", "mean"),
         spread=("score", "std"),
         count=("score", "size"),
@@ -53,7 +53,7 @@ def by_sound(dataset: Dataset, predicted: Floats) -> pd.DataFrame:
 
 
 def agreement(dataset: Dataset, predicted: Floats, *, means: bool = True, hidden: bool = False) -> Agreement:
-    """Judge one prediction a rating against mean or single ratings, with or without the hidden conditions."""
+    """Compare predictions, one for each rating, with mean or single ratings, of all sounds if `hidden`."""
     table = by_sound(dataset, predicted)
     if not means:
         table = table.iloc[dataset.sound].assign(score=dataset.ratings["score"].array, predicted=predicted)

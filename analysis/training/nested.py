@@ -53,7 +53,7 @@ class Validation:
         return predicted[self._cells.of_rating], choices
 
     def optimistic(self, scheme: Scheme) -> tuple[Floats, Candidate]:
-        """The papers' way: the predictions of the candidate that is most accurate on the test folds."""
+        """As in the papers, the predictions of the candidate that is most accurate on the test folds."""
         predictions = self._map(self._held_out(self._cells.folds(scheme)), self.candidates)
         real = ~self.dataset.hidden
         cells, scores = self._cells.of_rating[real], self.dataset.ratings["score"].to_numpy()[real]

@@ -41,11 +41,38 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Search:
-    """The candidates among which each fold chooses. The default is the search of Vincent (2012).
+    """The candidate networks among which each fold chooses. The default is the search of Vincent (2012).
 
-    `subsets` replaces the default of every subset of `features` with up to `max_features` members.
-    `monotone` is "paper" for the constraints of Table 3 of Emiya et al. (2010), "all" or "none".
-    A penalty is weight decay on standardised inputs; 0 gives the papers' plain least squares.
+    There is one candidate for each combination of feature subset, network, number of sigmoids and penalty.
+
+    Attributes
+    ----------
+    features : tuple of str, default the four saliences
+        Up to 32 columns of the scores table.
+    max_features : int, default 4
+        Every subset of `features` with up to this many members is tried.
+    subsets : tuple of tuple of str, default ()
+        If given, exactly these subsets are tried, and `features` and `max_features` are ignored.
+    networks : tuple of str, default ("v2",)
+        "v1" is a sum of sigmoids. "v2" is a sigmoid of that sum, on log-mapped saliences. "v1-log" adds
+        the log-mapping to the first, and "v2-raw" takes it from the second.
+    sigmoids : tuple of int, default 1 to 8
+        The numbers of hidden sigmoids to try (the papers' K), each from 1 to 16.
+    penalties : tuple of float, default (0.003,)
+        The strengths of weight decay on standardised inputs. 0 gives the papers' plain least squares.
+    monotone : {"paper", "all", "none"}, default "paper"
+        The features with which a score may only rise: those that Table 3 of Emiya et al. (2010) marks,
+        all of them, or none.
+    starts : int, default 3
+        The number of random starting points of each fit.
+    seed : int, default 0
+        The seed of those starting points, 0 or more.
+
+    Examples
+    --------
+    >>> from analysis.training import Search
+    >>> Search(subsets=(("SDR",), ("SDR", "SAR")), sigmoids=(1, 2)).columns
+    ('SDR', 'SAR')
     """
 
     features: tuple[str, ...] = SALIENCES
@@ -79,7 +106,31 @@ class Search:
         return tuple(dict.fromkeys(names))
 
     def candidates(self, task: str) -> list[Candidate]:
-        """From the fewest parameters to the most, and among equals from the strongest penalty."""
+        """List the candidates, from the fewest parameters to the most.
+
+        Parameters
+        ----------
+        task : str
+            The task to be trained. With `monotone="paper"` it decides which features are constrained.
+
+        Returns
+        -------
+        list of Candidate
+            Each has `features`, `rising` (which of them are constrained), `network`, `sigmoids` and
+            `penalty`. Among candidates of one size, the strongest penalty comes first.
+
+        Raises
+        ------
+        AnalysisError
+            If there are more than 5,000.
+
+        Examples
+        --------
+        >>> from analysis.training import Search
+        >>> candidates = Search().candidates("target")
+        >>> len(candidates), candidates[0].features, candidates[0].sigmoids
+        (120, ('q_overall',), 1)
+        """
         sizes = range(1, min(self.max_features, len(self.columns)) + 1)
         subsets = self.subsets or (subset for size in sizes for subset in combinations(self.columns, size))
         found = []
@@ -103,7 +154,7 @@ _TASK_CUES = {
 SMALL_MONOTONE = Search(
     max_features=3, networks=("v1-log",), sigmoids=(1, 2), penalties=(0.003, 0.03), monotone="all"
 )
-"""The search that goes with the cues: a few dozen estimates cannot support more."""
+"""The search used with the cues. It is small, because a larger one would overfit a few dozen estimates."""
 
 
 def with_cues(task: str, search: Search = SMALL_MONOTONE) -> Search:

@@ -23,11 +23,45 @@ from sepmetrics.peass.settings import VERSION_2, Settings
 
 @dataclass(frozen=True, eq=False)
 class TaskResult:
-    """`network` was chosen and fitted on all the ratings; every figure comes from networks that were not.
+    """One task's trained network and its cross-validation, as `train_task` returns them.
 
-    `figures` has a row for each `predictor` (honest, optimistic, published, bound), `scheme` (item, subject,
-    both), `against` (means, ratings) and `sounds` (estimates, all). `sounds` has each sound's mean rating
-    beside its honest prediction by item. `choices` counts what the folds by item chose.
+    Attributes
+    ----------
+    dataset : analysis.training.dataset.Dataset
+        The task's ratings, joined to the features of the rated sounds.
+    search : Search
+        The search that was run.
+    network : sepmetrics.mapping.Network
+        The network chosen and fitted on all the ratings. No figure below is computed from it.
+    chosen : analysis.training.search.Candidate
+        That network's features, kind, number of sigmoids and penalty.
+    choices : collections.Counter
+        How many of the folds by item chose each candidate.
+    folds : dict of str to int
+        The number of folds in each scheme that was run.
+    figures : pandas.DataFrame
+        One row for each `predictor`, `scheme`, `against` and `sounds`, which the method `accuracy`
+        explains. The figures are `accuracy` (Pearson's r), `monotonicity` (Spearman's), `consistency` (the
+        share of errors within twice the standard deviation of the sound's ratings) and `rmse` (points).
+    sounds : pandas.DataFrame
+        One row for each `item` and `condition`: the mean rating `score`, its standard deviation `spread`,
+        the `count` of subjects, the score `predicted` with the item withheld, whether the sound is the
+        reference or an anchor (`hidden`), and the `published` mapping's score, if the scores table has it.
+    verdict : analysis.training.verdict.Verdict
+        Whether the new network beats the published one: see its `outcome` and `sentence`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from analysis import training
+    >>> scores = pd.DataFrame({"item": list("xxxyyyzzz"), "condition": list("ABC") * 3})
+    >>> scores["q_overall"] = [0.2, 0.5, 0.8, 0.3, 0.6, 0.9, 0.1, 0.4, 0.7]
+    >>> ratings = scores.merge(pd.DataFrame({"subject": ["s1", "s2", "s3"]}), how="cross")
+    >>> ratings = ratings.assign(task="overall", score=100 * ratings["q_overall"] + [-5, 0, 5] * 9)
+    >>> search = training.Search(features=("q_overall",), sigmoids=(1,))
+    >>> result = training.train_task(ratings, scores, "overall", search)
+    >>> result.chosen.features, result.folds
+    (('q_overall',), {'item': 3, 'subject': 3, 'both': 9})
     """
 
     dataset: Dataset
@@ -47,6 +81,39 @@ class TaskResult:
         against: str = "means",
         sounds: str = "estimates",
     ) -> float:
+        """Look up one accuracy in `figures`.
+
+        Parameters
+        ----------
+        predictor : {"honest", "optimistic", "published", "bound"}, default "honest"
+            "honest": each fold chooses its candidate without seeing its test ratings. "optimistic": the
+            candidate that does best on the test ratings, as in the papers. "published": the scores table's
+            OPS, TPS, IPS or APS. "bound": the most that a measure can reach, given that subjects disagree.
+        scheme : {"item", "subject", "both"}, default "item"
+            What each fold withheld. It is ignored for "published" and "bound".
+        against : {"means", "ratings"}, default "means"
+            Whether predictions are compared with each sound's mean rating or with single ratings.
+        sounds : {"estimates", "all"}, default "estimates"
+            "all" also counts the hidden reference and the anchors.
+
+        Returns
+        -------
+        float
+            Pearson's r, or NaN if it is undefined or was not computed.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from analysis import training
+        >>> scores = pd.DataFrame({"item": list("xxxyyyzzz"), "condition": list("ABC") * 3})
+        >>> scores["q_overall"] = [0.2, 0.5, 0.8, 0.3, 0.6, 0.9, 0.1, 0.4, 0.7]
+        >>> ratings = scores.merge(pd.DataFrame({"subject": ["s1", "s2", "s3"]}), how="cross")
+        >>> ratings = ratings.assign(task="overall", score=100 * ratings["q_overall"] + [-5, 0, 5] * 9)
+        >>> search = training.Search(features=("q_overall",), sigmoids=(1,))
+        >>> result = training.train_task(ratings, scores, "overall", search)
+        >>> round(result.accuracy(), 1), result.accuracy("published")
+        (1.0, nan)
+        """
         table = self.figures.set_index(["predictor", "scheme", "against", "sounds"])["accuracy"]
         scheme = scheme if predictor in ("honest", "optimistic") else ""
         return float(table.get((predictor, scheme, against, sounds), np.nan))
@@ -70,7 +137,50 @@ def train_task(
     jobs: int | None = None,
     on_scheme: Callable[[Scheme], None] | None = None,
 ) -> TaskResult:
-    """Fit one task from a ratings table and a scores table. Cross-validation by item is always run."""
+    """Choose, fit and cross-validate the network that predicts one task's ratings from features.
+
+    Parameters
+    ----------
+    ratings : pandas.DataFrame
+        One row for each rating, with the columns `subject, task, item, condition, score`. Scores run from
+        0 to 100, and a subject's repeated trials are averaged. Screen the subjects first.
+    scores : pandas.DataFrame
+        One row for each sound, with `item`, `condition` and a numeric column for each feature, as
+        `mushra score` writes it.
+    task : {"overall", "target", "interference", "artifacts"}
+        The task whose ratings are to be predicted.
+    search : Search, optional
+        The candidate networks. The default is `Search()`.
+    schemes : sequence of {"item", "subject", "both"}, default all three
+        What the folds of each cross-validation withhold. The one by item is always run.
+    jobs : int, optional
+        The number of threads. By default there is one for each core.
+    on_scheme : callable, optional
+        Called with each scheme's name as its cross-validation starts, to show progress.
+
+    Returns
+    -------
+    TaskResult
+        The network, and how well it predicts ratings that it was not fitted on.
+
+    Raises
+    ------
+    AnalysisError
+        If a table is malformed, if all ratings are the same, or if there are fewer than 3 subjects,
+        3 items or 6 rated estimates that have the features.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from analysis import training
+    >>> scores = pd.DataFrame({"item": list("xxxyyyzzz"), "condition": list("ABC") * 3})
+    >>> scores["q_overall"] = [0.2, 0.5, 0.8, 0.3, 0.6, 0.9, 0.1, 0.4, 0.7]
+    >>> ratings = scores.merge(pd.DataFrame({"subject": ["s1", "s2", "s3"]}), how="cross")
+    >>> ratings = ratings.assign(task="overall", score=100 * ratings["q_overall"] + [-5, 0, 5] * 9)
+    >>> search = training.Search(features=("q_overall",), sigmoids=(1,))
+    >>> round(training.train_task(ratings, scores, "overall", search).accuracy(), 1)
+    1.0
+    """
     if task not in TASKS:
         raise AnalysisError(f"There is no score for the task '{task}'. Name it one of {', '.join(TASKS)}.")
     search = search or Search()
@@ -120,7 +230,40 @@ def build_mapping(
     simulated: bool = False,
     training: dict[str, Any] | None = None,
 ) -> Mapping:
-    """A mapping of the trained tasks. `settings` is the front end that measured their features."""
+    """Gather trained tasks into a mapping with which `sepmetrics.perceptual_scores` can score new audio.
+
+    Parameters
+    ----------
+    name : str
+        The mapping's name, shown beside the scores that it gives.
+    results : sequence of TaskResult
+        One result of `train_task` for each trained task. The other tasks keep the published weights.
+    settings : sepmetrics.peass.Settings, default those of PEASS 2.0
+        The front end that measured the features.
+    simulated : bool, default False
+        Whether the ratings were simulated. The mapping is then marked as such.
+    training : dict, optional
+        Facts about the ratings to store in the mapping, as JSON values. The key "tasks" is set here, to
+        each task's numbers of subjects, items, estimates and ratings.
+
+    Returns
+    -------
+    sepmetrics.mapping.Mapping
+        The networks, with their cross-validated figures.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from analysis import training
+    >>> scores = pd.DataFrame({"item": list("xxxyyyzzz"), "condition": list("ABC") * 3})
+    >>> scores["q_overall"] = [0.2, 0.5, 0.8, 0.3, 0.6, 0.9, 0.1, 0.4, 0.7]
+    >>> ratings = scores.merge(pd.DataFrame({"subject": ["s1", "s2", "s3"]}), how="cross")
+    >>> ratings = ratings.assign(task="overall", score=100 * ratings["q_overall"] + [-5, 0, 5] * 9)
+    >>> search = training.Search(features=("q_overall",), sigmoids=(1,))
+    >>> result = training.train_task(ratings, scores, "overall", search)
+    >>> training.build_mapping("mine", [result], simulated=True).sources
+    {'OPS': 'mine (simulated ratings)', 'TPS': 'published', 'IPS': 'published', 'APS': 'published'}
+    """
     by_task = {result.dataset.task: result for result in results}
     data = {task: result.dataset.counts() for task, result in by_task.items()}
     return Mapping(

@@ -9,10 +9,10 @@ from scipy.stats import t as student
 from analysis.training.dataset import Dataset
 from analysis.training.metrics import Floats, by_sound, pearson
 
-Outcome = Literal["better", "worse", "unclear", "unknown"]
+Conclusion = Literal["better", "worse", "unclear", "unknown"]
 
 NO_SIGNAL = 0.3
-"""A mapping that is no more accurate than this beats nothing, however badly its rival does."""
+"""A new mapping whose accuracy is at most this is never called better, however bad the published one is."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Verdict:
     high: float
 
     @property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Conclusion:
         if np.isnan(self.new - self.published):
             return "unknown"
         return "better" if self.low > 0 and self.new > NO_SIGNAL else "worse" if self.high < 0 else "unclear"
@@ -51,7 +51,10 @@ class Verdict:
 
 
 def compare_with_published(dataset: Dataset, new: Floats, published: Floats) -> Verdict:
-    """Both hold one prediction a rating. The interval is a jackknife over items: their sounds are alike."""
+    """Compare two mappings' accuracies. `new` and `published` each hold one prediction for each rating.
+
+    The interval is a jackknife that leaves out whole items, because one item's sounds are not independent.
+    """
     table = by_sound(dataset, new).assign(published=by_sound(dataset, published)["predicted"])
     table = table[~table["hidden"]]
     if table["published"].notna().any():
