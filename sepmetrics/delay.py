@@ -23,10 +23,33 @@ ADVANTAGE = 2.0
 
 
 def find_delay(target: ArrayLike, estimate: ArrayLike, rate: int) -> int:
-    """By how many samples `estimate` is late (negative: early); 0 unless the evidence is clear.
+    """Find an estimate's constant delay, such as a codec leaves.
 
-    The cross-correlation is whitened (the phase transform), because that of a pitched sound
-    has a peak every period.
+    The cross-correlation is whitened (the phase transform), because that of a pitched sound has a peak every
+    period. The search reaches 0.1 s or 4096 samples either way, whichever is more, but no further than a
+    quarter of the signal.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    estimate : array-like of the shape of `target`
+        An estimate of the target.
+    rate : int
+        The sample rate, in Hz.
+
+    Returns
+    -------
+    int
+        By how many samples the estimate is late (negative: early). It is 0 unless the evidence is clear.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sepmetrics
+    >>> target = np.random.default_rng(0).normal(0, 0.1, 16000)
+    >>> sepmetrics.find_delay(target, np.roll(target, 25), 16000)
+    25
     """
     signals = check_signals(target, [], [estimate])
     true, heard = signals.target, signals.estimates[0]
@@ -53,7 +76,28 @@ def find_delay(target: ArrayLike, estimate: ArrayLike, rate: int) -> int:
 
 
 def remove_delay(estimate: ArrayLike, delay: int, length: int | None = None) -> Audio:
-    """`estimate` moved `delay` samples earlier, and cut or padded with zeros to `length` (its own)."""
+    """Move an estimate earlier by its delay, filling the gap with zeros.
+
+    Parameters
+    ----------
+    estimate : array-like of shape (samples,) or (samples, channels)
+        The delayed sound. Integer PCM is scaled so that full scale is 1.
+    delay : int
+        In samples, as `find_delay` gives it. A negative delay moves the sound later.
+    length : int, optional
+        The number of samples to cut or pad the result to. By default, the estimate's own.
+
+    Returns
+    -------
+    ndarray of shape (length,) or (length, channels)
+        A new array with as many dimensions as `estimate`. It is float32 if that was, and otherwise float64.
+
+    Examples
+    --------
+    >>> import sepmetrics
+    >>> sepmetrics.remove_delay([0.0, 0.0, 0.5, 0.25], 2).tolist()
+    [0.5, 0.25, 0.0, 0.0]
+    """
     audio = check_audio(estimate, "the estimate")
     moved = np.zeros((len(audio) if length is None else length, audio.shape[1]), audio.dtype)
     into = moved[max(-delay, 0) :]

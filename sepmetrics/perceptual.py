@@ -27,7 +27,36 @@ _SCORES = ("OPS", "TPS", "IPS", "APS")
 
 @dataclass(frozen=True)
 class PerceptualScores:
-    """One estimate's scores, and what they were mapped from."""
+    """One estimate's PEASS scores, and what they were mapped from.
+
+    Attributes
+    ----------
+    ops, tps, ips, aps : float
+        The overall, target, interference and artifacts scores, from 0 to 100. Higher is better. They are NaN
+        if the target or the estimate is silent, or if no mapping was applied.
+    saliences : peass.Saliences
+        The four auditory similarities, from -1 to 1.
+    ratios : peass.EnergyRatios
+        SDR, ISR, SIR and SAR in dB. They are of the PEASS decomposition, so not those of BSS Eval.
+    cues : dict of str to float
+        Further features by name, each 0 for a perfect estimate and lower for a worse one. Empty unless they
+        were asked for or the mapping needs them.
+    notes : tuple of str
+        Why a value is NaN, infinite or not to be trusted.
+    components : peass.Components or None
+        The four signals of the decomposition, if they were asked for.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sepmetrics
+    >>> voice, band = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> (perfect,) = sepmetrics.perceptual_scores(voice, [band], [voice], 16000)
+    >>> round(perfect.ops), round(perfect.saliences.overall, 2), perfect.ratios.sdr
+    (99, 1.0, inf)
+    >>> list(perfect.as_dict())[:6]
+    ['OPS', 'TPS', 'IPS', 'APS', 'q_overall', 'q_target']
+    """
 
     ops: float
     tps: float
@@ -35,18 +64,23 @@ class PerceptualScores:
     aps: float
     saliences: Saliences
     ratios: EnergyRatios
-    """Of the PEASS decomposition, so not those of BSS Eval."""
     cues: dict[str, float] = field(hash=False)
     notes: tuple[str, ...]
-    """Why a value is NaN, infinite or not to be trusted."""
     components: Components | None = field(repr=False, compare=False)
 
     @property
     def features(self) -> dict[str, float]:
-        """What a mapping can use, under the names of the scores table."""
+        """What a mapping can use, by column of the scores table: `q_*`, `peass_*` (dB) and any cues."""
         return _features(self)
 
     def as_dict(self) -> dict[str, float]:
+        """The scores and features, as a row of the scores table.
+
+        Returns
+        -------
+        dict of str to float
+            "OPS", "TPS", "IPS" and "APS", followed by `features`.
+        """
         return dict(zip(_SCORES, (self.ops, self.tps, self.ips, self.aps), strict=True)) | self.features
 
 
@@ -61,11 +95,52 @@ def perceptual_scores(
     cues: bool = False,
     components: bool = False,
 ) -> list[PerceptualScores]:
-    """Score each estimate of `target`, which was mixed with `others`. Estimates given together share work.
+    """Predict listeners' ratings of each estimate of a target, with PEASS.
 
-    `mapping` is the published one by default. It can be a name, a path or a `Mapping`, or False to leave the
-    four scores NaN. `settings` is the mapping's own front end by default, and a mapping refuses any other.
-    `cues` and `components` add those to the results.
+    The level matters: give audio with full scale at 1, at least 0.5 s long.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    others : iterable of array-like, each of the shape of `target`
+        The sources that were mixed with the target. There may be none.
+    estimates : iterable of array-like, each of the shape of `target`
+        Estimates of the target. Those given in one call share most of the work.
+    rate : float
+        The sample rate: a whole number of Hz from 8000 to 96000.
+    settings : peass.Settings, optional
+        The front end. By default it is the mapping's own, and a mapping refuses any other. With
+        `mapping=False` the default is `peass.VERSION_2`.
+    mapping : Mapping, str, Path or False, optional
+        What turns features into scores: anything that `mapping.load_mapping` takes, or False to leave the
+        four scores NaN. By default, the weights published with PEASS 2.0.
+    cues : bool, default=False
+        Whether to compute the results' `cues` even if the mapping needs none.
+    components : bool, default=False
+        Whether to keep the four signals of each decomposition in the results.
+
+    Returns
+    -------
+    list of PerceptualScores
+        One for each estimate, in order. Scores run from 0 to 100, and `notes` explains any NaN.
+
+    Raises
+    ------
+    MeasureError
+        If the signals differ in shape, are too short or are not finite, if the rate is out of range, or if
+        the mapping cannot be read or was trained with other settings.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sepmetrics
+    >>> voice, band = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> perfect, mixture = sepmetrics.perceptual_scores(voice, [band], [voice, voice + band], 16000)
+    >>> [round(score) for score in (perfect.ops, perfect.tps, perfect.ips, perfect.aps)]
+    [99, 93, 97, 87]
+    >>> mixture.ips < perfect.ips
+    True
     """
     chosen = None if mapping is False else load_mapping(mapping)
     if settings is None:

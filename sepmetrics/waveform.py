@@ -15,15 +15,58 @@ from sepmetrics.signals import Audio, check_rate, check_signals, energy
 
 
 def snr(target: ArrayLike, estimate: ArrayLike) -> float:
-    """The target's energy over that of the estimate's difference from it."""
+    """The target's energy over that of the estimate's difference from it.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    estimate : array-like of the shape of `target`
+        An estimate of the target.
+
+    Returns
+    -------
+    float
+        In dB, over all channels. It is NaN for a silent target and infinite for an estimate with no error.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sepmetrics
+    >>> target = np.sin(np.arange(8000) / 10)
+    >>> round(sepmetrics.snr(target, 0.9 * target), 1)
+    20.0
+    """
     true, heard = _check(target, estimate)
     return _ratio(energy(true), _error(true, heard, 1.0))
 
 
 def si_sdr(target: ArrayLike, estimate: ArrayLike) -> float:
-    """The SNR against the best-scaled target (Le Roux et al., 2019). Means are not removed.
+    """The scale-invariant SDR: the SNR against the best-scaled target (Le Roux et al., 2019).
 
-    It is also NaN for a silent estimate.
+    One gain serves all channels, and means are not removed.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    estimate : array-like of the shape of `target`
+        An estimate of the target.
+
+    Returns
+    -------
+    float
+        In dB, over all channels. It is NaN if the target or the estimate is silent. A value above 200 dB is
+        reported as infinite.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sepmetrics
+    >>> target = np.sin(np.arange(8000) / 10)
+    >>> estimate = target + 0.1 * np.sin(np.arange(8000) / 3)
+    >>> round(sepmetrics.si_sdr(target, estimate), 1), round(sepmetrics.si_sdr(target, estimate / 2), 1)
+    (20.0, 20.0)
     """
     true, heard = _check(target, estimate)
     level = energy(true)
@@ -45,6 +88,34 @@ def segmental_snr(
     """The mean of the SNRs of abutting frames, each held within `limits_db`.
 
     Frames where the target is silent have no SNR and are left out. The last frame may be short.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    estimate : array-like of the shape of `target`
+        An estimate of the target.
+    rate : int
+        The sample rate, in Hz.
+    window_s : float, default=0.03
+        The length of a frame, in seconds.
+    limits_db : tuple of (float, float), default=(-10.0, 35.0)
+        The lowest and the highest SNR that a frame can count for, in dB.
+
+    Returns
+    -------
+    float
+        In dB, over all channels. It is NaN for a silent target.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sepmetrics
+    >>> target = np.sin(np.arange(8000) / 10)
+    >>> round(sepmetrics.segmental_snr(target, 0.9 * target, 8000), 1)
+    20.0
+    >>> sepmetrics.segmental_snr(target, target, 8000)
+    35.0
     """
     true, heard = _check(target, estimate)
     if not 1 <= window_s * check_rate(rate) < math.inf or not limits_db[0] < limits_db[1]:

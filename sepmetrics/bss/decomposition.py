@@ -14,20 +14,46 @@ from sepmetrics.signals import check_group, check_signals
 
 @dataclass(frozen=True)
 class Decomposition:
-    """Signals with the input's channels, longer than it by the filters' tail of `taps - 1` samples.
+    """The terms of an estimate: `target + interference + noise + artifacts` is the estimate.
 
-    `target + interference + noise + artifacts` is the estimate. `noise` is None if no noises were given.
+    Each signal is float64, of shape (length + taps - 1,) or (length + taps - 1, channels) as the input was:
+    it is longer than the input by the tail of the distortion's filters.
+
+    Attributes
+    ----------
+    true_target, estimate : ndarray
+        The inputs, padded with zeros.
+    target : ndarray
+        The true target with its allowed distortion.
+    interference : ndarray
+        What the other sources explain beyond that.
+    noise : ndarray or None
+        What the noises explain beyond the sources. None if no noises were given.
+    artifacts : ndarray
+        The rest of the estimate.
+    length : int
+        The number of samples in the input.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> estimate = voice + 0.1 * band + 0.01 * hiss
+    >>> terms = bss.decompose(voice, [band], estimate)
+    >>> terms.length, terms.target.shape, terms.noise
+    (16000, (16511,), None)
+    >>> np.allclose(terms.target + terms.interference + terms.artifacts, terms.estimate)
+    True
     """
 
     true_target: Matrix
     estimate: Matrix
     target: Matrix
-    """The true target with its allowed distortion."""
     interference: Matrix
     noise: Matrix | None
     artifacts: Matrix
     length: int
-    """Of the input."""
 
     @property
     def spatial(self) -> Matrix:
@@ -43,7 +69,37 @@ def decompose(
     noises: Iterable[ArrayLike] = (),
     distortion: Distortion = FIXED_FILTER,
 ) -> Decomposition:
-    """Split `estimate` by orthogonal projections."""
+    """Split an estimate into the terms of BSS Eval, by orthogonal projections.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    others : iterable of array-like, each of the shape of `target`
+        The sources that were mixed with the target. There may be none.
+    estimate : array-like of the shape of `target`
+        An estimate of the target.
+    noises : iterable of array-like, default=()
+        Known noise signals, each shaped like the sources. What they explain counts as noise, not as
+        artifacts.
+    distortion : Distortion, default=Distortion.fixed_filter(512)
+        How each source may be changed and still be counted as that source.
+
+    Returns
+    -------
+    Decomposition
+        The terms as signals with the input's channels, `distortion.taps - 1` samples longer than it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> gain = bss.Distortion.fixed_gain()
+    >>> terms = bss.decompose(voice, [band], 0.5 * voice + 0.1 * band, distortion=gain)
+    >>> [round(float(term.std()), 3) for term in (terms.target, terms.interference, terms.artifacts)]
+    [0.05, 0.01, 0.0]
+    """
     signals = check_signals(target, others, [estimate])
     checked_noises = check_group(noises, "noise", signals.target)
     projections = Projections(

@@ -35,7 +35,38 @@ def local_ratios(
     shape: Shape = "rectangular",
     images: bool = False,
 ) -> LocalRatios:
-    """The ratios between the windowed terms of `decomposition`."""
+    """The ratios between the windowed terms of a decomposition, frame by frame.
+
+    Parameters
+    ----------
+    decomposition : Decomposition
+        The terms, from `decompose`.
+    window : int
+        The length of a frame, in samples. Only whole frames count, but a shorter signal is one frame.
+    hop : int, optional
+        Samples from the start of one frame to the next. By default, `window`.
+    shape : {"rectangular", "triangular", "hann"}, default="rectangular"
+        The window that weights each frame.
+    images : bool, default=False
+        Whether to measure as `image_ratios` does, instead of as `source_ratios`.
+
+    Returns
+    -------
+    LocalRatios
+        The ratios in dB, each of shape (frames,).
+
+    Examples
+    --------
+    Artifacts that are ten times as strong in the second half:
+
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> estimate = voice + 0.1 * band + np.repeat([0.01, 0.1], 8000) * hiss
+    >>> terms = bss.decompose(voice, [band], estimate, distortion=bss.Distortion.fixed_gain())
+    >>> bss.local_ratios(terms, window=8000).sar.round().tolist()
+    [40.0, 20.0]
+    """
     starts = frame_starts(decomposition.length, window, hop)
     window = min(window, decomposition.length)
     weights = window_of(shape, window)
@@ -63,7 +94,40 @@ def frame_ratios(
     targets: Iterable[int] | None = None,
     taps: int = 512,
 ) -> list[LocalRatios]:
-    """Version 4 image ratios of each estimate. Estimate k is of source `targets[k]`, by default source k."""
+    """The image ratios of each estimate in frames, as BSS Eval version 4 (museval) measures them.
+
+    The filters are fitted once, to the whole signal.
+
+    Parameters
+    ----------
+    sources : iterable of array-like, each of shape (samples,) or (samples, channels)
+        The true sources, all of one shape.
+    estimates : iterable of array-like, shaped like the sources
+        One estimate for each source, or for each entry of `targets`.
+    window : int
+        The length of a frame, in samples. Only whole frames count, but a shorter signal is one frame.
+    hop : int, optional
+        Samples from the start of one frame to the next. By default, `window`.
+    targets : iterable of int, optional
+        For each estimate, the index of its source. By default estimate k is of source k.
+    taps : int, default=512
+        The length of the filters, in samples.
+
+    Returns
+    -------
+    list of LocalRatios
+        One for each estimate, in order: SDR, ISR, SIR and SAR in dB, each of shape (frames,).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> estimate = voice + np.repeat([0.1, 0.01], 8000) * band
+    >>> (frames,) = bss.frame_ratios([voice, band], [estimate], window=8000, targets=[0])
+    >>> frames.sdr.round().tolist()
+    [20.0, 40.0]
+    """
     if targets is None:
         references, separated = check_separation(sources, estimates)
         targets = range(len(references))

@@ -16,7 +16,24 @@ from sepmetrics.signals import Audio, check_group, check_signals
 
 @dataclass(frozen=True)
 class Separation:
-    """`ratios[j]` measures estimate `permutation[j]` against source j."""
+    """The ratios of every source, and which estimate each was measured on.
+
+    Attributes
+    ----------
+    ratios : tuple of Ratios
+        One for each source, in the order of the sources.
+    permutation : tuple of int
+        `ratios[j]` measures estimate `permutation[j]` against source j.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> result = bss.separation_ratios([voice, band], [band + 0.1 * voice, voice + hiss], permute=True)
+    >>> result.permutation, round(result.ratios[1].sir)
+    ((1, 0), 20)
+    """
 
     ratios: tuple[Ratios, ...]
     permutation: tuple[int, ...]
@@ -30,7 +47,39 @@ def source_ratios(
     noises: Iterable[ArrayLike] = (),
     distortion: Distortion = FIXED_FILTER,
 ) -> list[Ratios]:
-    """SDR, SIR, SNR and SAR of each estimate of `target`. The allowed distortion is no error."""
+    """BSS Eval of each estimate of one source, over the whole signal.
+
+    The allowed distortion of the target, by default a filter, is no error.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    others : iterable of array-like, each of the shape of `target`
+        The sources that were mixed with the target. There may be none.
+    estimates : iterable of array-like, each of the shape of `target`
+        Estimates of the target. Those given in one call share most of the work.
+    noises : iterable of array-like, default=()
+        Known noise signals, each shaped like the sources. What they explain counts as noise, not as
+        artifacts.
+    distortion : Distortion, default=Distortion.fixed_filter(512)
+        How each source may be changed and still be counted as that source.
+
+    Returns
+    -------
+    list of Ratios
+        One for each estimate, in order: SDR, SIR and SAR in dB, and SNR if there are noises. `isr` is None.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> estimate = voice + 0.1 * band + 0.01 * hiss
+    >>> (ratios,) = bss.source_ratios(voice, [band], [0.5 * estimate])
+    >>> round(ratios.sdr), round(ratios.sir), round(ratios.sar)
+    (20, 20, 40)
+    """
     return _of_one_target(target, others, estimates, noises, distortion, images=False)
 
 
@@ -42,7 +91,40 @@ def image_ratios(
     noises: Iterable[ArrayLike] = (),
     distortion: Distortion = FIXED_FILTER,
 ) -> list[Ratios]:
-    """As `source_ratios`, but filtering the target is an error too: it lowers SDR, and ISR measures it."""
+    """BSS Eval of each estimate of one source's image, over the whole signal.
+
+    Unlike in `source_ratios`, scaling or filtering the target is an error: it lowers SDR, and ISR measures
+    it.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    others : iterable of array-like, each of the shape of `target`
+        The sources that were mixed with the target. There may be none.
+    estimates : iterable of array-like, each of the shape of `target`
+        Estimates of the target. Those given in one call share most of the work.
+    noises : iterable of array-like, default=()
+        Known noise signals, each shaped like the sources. What they explain counts as noise, not as
+        artifacts.
+    distortion : Distortion, default=Distortion.fixed_filter(512)
+        How each source may be changed and still be counted as that source.
+
+    Returns
+    -------
+    list of Ratios
+        One for each estimate, in order: SDR, ISR, SIR and SAR in dB, and SNR if there are noises.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> estimate = voice + 0.1 * band + 0.01 * hiss
+    >>> (ratios,) = bss.image_ratios(voice, [band], [0.5 * estimate])
+    >>> round(ratios.sdr), round(ratios.isr), round(ratios.sir), round(ratios.sar)
+    (6, 6, 20, 40)
+    """
     return _of_one_target(target, others, estimates, noises, distortion, images=True)
 
 
@@ -55,7 +137,39 @@ def separation_ratios(
     noises: Iterable[ArrayLike] = (),
     distortion: Distortion = FIXED_FILTER,
 ) -> Separation:
-    """Measure one estimate of every source: in order, or with `permute` in the order of best mean SIR."""
+    """BSS Eval of one estimate of every source, over the whole signal.
+
+    Parameters
+    ----------
+    sources : iterable of array-like, each of shape (samples,) or (samples, channels)
+        The true sources, all of one shape.
+    estimates : iterable of array-like, shaped like the sources
+        As many estimates as there are sources.
+    images : bool, default=False
+        Whether to measure as `image_ratios` does, instead of as `source_ratios`.
+    permute : bool, default=False
+        Whether to match estimates to sources by the best mean SIR, instead of in order.
+    noises : iterable of array-like, default=()
+        Known noise signals, each shaped like the sources. What they explain counts as noise, not as
+        artifacts.
+    distortion : Distortion, default=Distortion.fixed_filter(512)
+        How each source may be changed and still be counted as that source.
+
+    Returns
+    -------
+    Separation
+        Each source's ratios in dB, and the index of the estimate that was matched to it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> swapped = [band + 0.1 * voice, voice + 0.01 * band]
+    >>> result = bss.separation_ratios([voice, band], swapped, permute=True)
+    >>> result.permutation, [round(ratios.sir) for ratios in result.ratios]
+    ((1, 0), [40, 20])
+    """
     references, separated = check_separation(sources, estimates)
     checked_noises = check_group(noises, "noise", references[0])
     projections = Projections(references, separated, distortion, checked_noises)

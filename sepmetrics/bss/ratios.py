@@ -33,7 +33,36 @@ class Energies(NamedTuple):
 
 @dataclass(frozen=True)
 class Ratios:
-    """Decibels. `isr` is None for sources, `snr` is None without noises, and `notes` explain NaN and inf."""
+    """One estimate's BSS Eval ratios over the whole signal, in dB. Higher is better.
+
+    A ratio that is undefined is NaN, and one above 200 dB is infinite.
+
+    Attributes
+    ----------
+    sdr : float
+        Source to distortion ratio, which counts every error.
+    isr : float or None
+        Image to spatial distortion ratio. None unless the estimate was measured as an image.
+    sir : float
+        Source to interference ratio.
+    snr : float or None
+        Sources to noise ratio. None if no noises were given.
+    sar : float
+        Sources to artifacts ratio.
+    notes : tuple of str
+        Why a ratio is NaN or infinite.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> (ratios,) = bss.source_ratios(voice, [], [voice + 0.1 * hiss])
+    >>> round(ratios.sdr), ratios.isr, ratios.sir
+    (20, None, inf)
+    >>> ratios.notes
+    ('SIR is infinite: there is no other source, or none of it is in the estimate.',)
+    """
 
     sdr: float
     isr: float | None
@@ -45,7 +74,33 @@ class Ratios:
 
 @dataclass(frozen=True)
 class LocalRatios:
-    """`Ratios` for each frame of `window` samples from `starts`."""
+    """One estimate's `Ratios` in each frame.
+
+    Attributes
+    ----------
+    starts : ndarray of int, of shape (frames,)
+        The first sample of each frame.
+    window : int
+        The length of a frame, in samples.
+    sdr, sir, sar : ndarray of shape (frames,)
+        In dB. A frame in which a ratio is undefined holds NaN.
+    isr : ndarray of shape (frames,) or None
+        In dB. None unless the estimate was measured as an image.
+    snr : ndarray of shape (frames,) or None
+        In dB. None if no noises were given.
+    notes : tuple of str
+        Why ratios are NaN or infinite, and in how many frames.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import bss
+    >>> voice, band, hiss = np.random.default_rng(0).normal(0, 0.1, (3, 16000))
+    >>> estimate = voice + 0.1 * band + 0.01 * hiss
+    >>> frames = bss.local_ratios(bss.decompose(voice, [band], estimate), window=8000, hop=4000)
+    >>> frames.starts.tolist(), frames.sir.round().tolist()
+    ([0, 4000, 8000], [20.0, 20.0, 20.0])
+    """
 
     starts: np.ndarray
     window: int

@@ -18,14 +18,76 @@ Results = tuple[np.ndarray, ...]
 def bss_eval_sources(
     reference_sources: ArrayLike, estimated_sources: ArrayLike, compute_permutation: bool = True
 ) -> Results:
-    """Return `sdr, sir, sar, perm`, each (sources,)."""
+    """BSS Eval of sources over the whole signal, allowing a filter of 512 taps.
+
+    Parameters
+    ----------
+    reference_sources : array-like of shape (sources, samples) or (samples,)
+        The true sources.
+    estimated_sources : array-like of the same shape
+        One estimate for each source.
+    compute_permutation : bool, default=True
+        Whether to match estimates to sources by the best mean SIR, instead of in order.
+
+    Returns
+    -------
+    sdr, sir, sar : ndarray of shape (sources,)
+        In dB, in the order of the references.
+    perm : ndarray of int, of shape (sources,)
+        Result j measures estimate `perm[j]` against reference j.
+
+    Raises
+    ------
+    MeasureError
+        If the shapes differ, a sample is not finite, or a signal is silent throughout. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics.compat import mir_eval
+    >>> sources = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> sdr, sir, sar, perm = mir_eval.bss_eval_sources(sources, sources[::-1] + 0.1 * sources)
+    >>> sir.round().tolist(), perm.tolist()
+    ([20.0, 20.0], [1, 0])
+    """
     return _whole(reference_sources, estimated_sources, False, compute_permutation)
 
 
 def bss_eval_images(
     reference_sources: ArrayLike, estimated_sources: ArrayLike, compute_permutation: bool = True
 ) -> Results:
-    """Return `sdr, isr, sir, sar, perm`, each (sources,)."""
+    """BSS Eval of images over the whole signal. Filtering the target lowers SDR and ISR.
+
+    Parameters
+    ----------
+    reference_sources : array-like of shape (sources, samples, channels) or (sources, samples)
+        The true images: each source as it sounds in every channel.
+    estimated_sources : array-like of the same shape
+        One estimate for each source.
+    compute_permutation : bool, default=True
+        Whether to match estimates to sources by the best mean SIR, instead of in order.
+
+    Returns
+    -------
+    sdr, isr, sir, sar : ndarray of shape (sources,)
+        In dB, in the order of the references.
+    perm : ndarray of int, of shape (sources,)
+        Result j measures estimate `perm[j]` against reference j.
+
+    Raises
+    ------
+    MeasureError
+        If the shapes differ, a sample is not finite, or a signal is silent throughout. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics.compat import mir_eval
+    >>> images = np.random.default_rng(0).normal(0, 0.1, (2, 16000, 2))
+    >>> sdr, isr, sir, sar, perm = mir_eval.bss_eval_images(images, images + 0.1 * images[::-1])
+    >>> sdr.round().tolist(), perm.tolist()
+    ([20.0, 20.0], [0, 1])
+    """
     return _whole(reference_sources, estimated_sources, True, compute_permutation)
 
 
@@ -36,7 +98,43 @@ def bss_eval_sources_framewise(
     hop: int = 15 * 44100,
     compute_permutation: bool = False,
 ) -> Results:
-    """Return `sdr, sir, sar, perm`, each (sources, frames). With under two frames, the whole is one."""
+    """`bss_eval_sources` in each whole frame, with the filters fitted to each frame anew.
+
+    Parameters
+    ----------
+    reference_sources : array-like of shape (sources, samples) or (samples,)
+        The true sources.
+    estimated_sources : array-like of the same shape
+        One estimate for each source.
+    window : int, default=30 * 44100
+        The length of a frame, in samples. If fewer than two frames fit, the whole signal is one frame.
+    hop : int, default=15 * 44100
+        Samples from the start of one frame to the next.
+    compute_permutation : bool, default=False
+        Whether to match estimates to sources in each frame by the best mean SIR, instead of in order.
+
+    Returns
+    -------
+    sdr, sir, sar : ndarray of shape (sources, frames)
+        In dB. A frame in which any signal is silent is NaN for every source.
+    perm : ndarray of shape (sources, frames)
+        The index of the estimate matched to each reference in each frame, or NaN as above.
+
+    Raises
+    ------
+    MeasureError
+        If the shapes differ, a sample is not finite, or a signal is silent throughout. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics.compat import mir_eval
+    >>> sources = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> estimates = sources + 0.1 * sources[::-1]
+    >>> sdr, sir, sar, perm = mir_eval.bss_eval_sources_framewise(sources, estimates, 8000, 4000)
+    >>> sir.round().tolist()
+    [[20.0, 20.0, 20.0], [20.0, 20.0, 20.0]]
+    """
     return _framewise(reference_sources, estimated_sources, window, hop, False, compute_permutation)
 
 
@@ -47,7 +145,43 @@ def bss_eval_images_framewise(
     hop: int = 15 * 44100,
     compute_permutation: bool = False,
 ) -> Results:
-    """Return `sdr, isr, sir, sar, perm`, each (sources, frames). With under two frames, the whole is one."""
+    """`bss_eval_images` in each whole frame, with the filters fitted to each frame anew.
+
+    Parameters
+    ----------
+    reference_sources : array-like of shape (sources, samples, channels) or (sources, samples)
+        The true images: each source as it sounds in every channel.
+    estimated_sources : array-like of the same shape
+        One estimate for each source.
+    window : int, default=30 * 44100
+        The length of a frame, in samples. If fewer than two frames fit, the whole signal is one frame.
+    hop : int, default=15 * 44100
+        Samples from the start of one frame to the next.
+    compute_permutation : bool, default=False
+        Whether to match estimates to sources in each frame by the best mean SIR, instead of in order.
+
+    Returns
+    -------
+    sdr, isr, sir, sar : ndarray of shape (sources, frames)
+        In dB. A frame in which any signal is silent is NaN for every source.
+    perm : ndarray of shape (sources, frames)
+        The index of the estimate matched to each reference in each frame, or NaN as above.
+
+    Raises
+    ------
+    MeasureError
+        If the shapes differ, a sample is not finite, or a signal is silent throughout. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics.compat import mir_eval
+    >>> images = np.random.default_rng(0).normal(0, 0.1, (2, 16000, 1))
+    >>> estimates = images + 0.1 * images[::-1]
+    >>> sdr, isr, sir, sar, perm = mir_eval.bss_eval_images_framewise(images, estimates, 8000, 8000)
+    >>> sdr.round().tolist()
+    [[20.0, 20.0], [20.0, 20.0]]
+    """
     return _framewise(reference_sources, estimated_sources, window, hop, True, compute_permutation)
 
 

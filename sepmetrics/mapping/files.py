@@ -17,7 +17,27 @@ _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false",
 
 
 def dumps(mapping: Mapping) -> str:
-    """The text of the mapping's file."""
+    """Write a mapping as the text of a mapping.json.
+
+    Parameters
+    ----------
+    mapping : Mapping
+        Its `training` and `validation` must hold only what JSON can, so no NaN. Only its own networks are
+        written, and `loads` refuses a file with none.
+
+    Returns
+    -------
+    str
+        JSON of format version `FORMAT_VERSION`.
+
+    Examples
+    --------
+    >>> import json
+    >>> from sepmetrics.mapping import dumps, load_mapping
+    >>> document = json.loads(dumps(load_mapping("singing")))
+    >>> document["format"], document["name"]
+    ('mushra-lab mapping', 'singing')
+    """
     document = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
@@ -32,7 +52,32 @@ def dumps(mapping: Mapping) -> str:
 
 
 def loads(text: str | bytes, source: str = "The mapping") -> Mapping:
-    """Read what `dumps` wrote. Bytes may be UTF-8, 16 or 32; `source` names the file in errors."""
+    """Read a mapping from the text of a mapping.json.
+
+    Parameters
+    ----------
+    text : str or bytes
+        What `dumps` wrote. Bytes may be UTF-8, UTF-16 or UTF-32.
+    source : str, default="The mapping"
+        What errors call the text, such as its file's path.
+
+    Returns
+    -------
+    Mapping
+        The checked mapping.
+
+    Raises
+    ------
+    MeasureError
+        If the text is not a mapping, is damaged, or is of a later format.
+
+    Examples
+    --------
+    >>> from sepmetrics.mapping import dumps, load_mapping, loads
+    >>> singing = load_mapping("singing")
+    >>> loads(dumps(singing)) == singing
+    True
+    """
     remedy = "Give a mapping.json that `mushra train` wrote."
     try:
         document = json.loads(text)

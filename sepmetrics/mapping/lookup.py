@@ -13,9 +13,30 @@ MAX_FILE_BYTES = 4 * 2**20
 
 
 def load_mapping(source: str | PathLike[str] | Mapping | None = None) -> Mapping:
-    """One of `NAMES`, a mapping.json, its folder, or a folder of the toolbox's paramTask*.mat files.
+    """Find a mapping by its name or its path.
 
-    A name wins over a file of that name; write ./singing for the file. None gives the published weights.
+    Parameters
+    ----------
+    source : str, path or Mapping, optional
+        One of `NAMES`, a mapping.json, its folder, or a folder of the toolbox's paramTask*.mat files. A name
+        wins over a file of that name; write "./singing" for the file. A `Mapping` is returned as it is. By
+        default, the weights published with PEASS 2.0.
+
+    Returns
+    -------
+    Mapping
+        Ready for `perceptual_scores` or `Mapping.apply`.
+
+    Raises
+    ------
+    MeasureError
+        If there is no such mapping, or its file is damaged, over 4 MB or of a later format.
+
+    Examples
+    --------
+    >>> from sepmetrics.mapping import load_mapping
+    >>> load_mapping().name, load_mapping("singing").name
+    ('published', 'singing')
     """
     if isinstance(source, Mapping):
         return source

@@ -12,9 +12,34 @@ from sepmetrics.peass.settings import VERSION_2, Settings
 
 @dataclass(frozen=True)
 class Mapping:
-    """`networks` are the mapping's own, by task; every other task keeps the published weights.
+    """What turns an estimate's features into its four scores: one network for each task.
 
-    `training` describes the ratings behind it, and `validation` holds each task's cross-validated figures.
+    Parameters
+    ----------
+    name : str
+        What results and errors call the mapping.
+    networks : dict of str to Network, optional
+        Its own networks, by task: "overall", "target", "interference" or "artifacts". Every other task keeps
+        the published weights.
+    settings : peass.Settings, default=peass.VERSION_2
+        The front end that measured the features it was trained on.
+    simulated : bool, default=False
+        Whether it was trained on simulated ratings.
+    training : dict, optional
+        A description of the ratings behind it.
+    validation : dict, optional
+        Each task's cross-validated figures.
+
+    Examples
+    --------
+    >>> from sepmetrics.mapping import Input, Mapping, Network
+    >>> network = Network((Input("q_overall"),), weights=((1.0,),), biases=(0.0,), output_weights=(2.0,))
+    >>> mapping = Mapping("mine", {"overall": network})
+    >>> mapping.sources
+    {'OPS': 'mine', 'TPS': 'published', 'IPS': 'published', 'APS': 'published'}
+    >>> saliences = dict.fromkeys(["q_overall", "q_target", "q_interference", "q_artifacts"], 1.0)
+    >>> {name: round(score) for name, score in mapping.apply(saliences).items()}
+    {'OPS': 81, 'TPS': 93, 'IPS': 97, 'APS': 87}
     """
 
     name: str
@@ -25,6 +50,18 @@ class Mapping:
     validation: dict[str, Any] = field(default_factory=dict)
 
     def network(self, task: str) -> Network:
+        """The network that scores one task.
+
+        Parameters
+        ----------
+        task : {"overall", "target", "interference", "artifacts"}
+            The task.
+
+        Returns
+        -------
+        Network
+            The mapping's own if it has one, and otherwise the published one.
+        """
         return self.networks[task] if task in self.networks else published_network(task)
 
     @property
@@ -40,6 +77,7 @@ class Mapping:
 
     @property
     def needs_cues(self) -> bool:
+        """Whether any of its networks reads a cue, a feature whose name starts with `CUE_PREFIX`."""
         return any(name.startswith(CUE_PREFIX) for net in self.networks.values() for name in net.features)
 
     @property
@@ -48,7 +86,18 @@ class Mapping:
         return self.settings != VERSION_2 and len(self.networks) < len(SCORES)
 
     def check_front_end(self, settings: Settings) -> None:
-        """Refuse features from another front end: the scores would look right and mean nothing."""
+        """Refuse features from another front end: the scores would look right and mean nothing.
+
+        Parameters
+        ----------
+        settings : peass.Settings
+            The front end that the features come from.
+
+        Raises
+        ------
+        MeasureError
+            If it differs from the mapping's own in more than `round_to_16_bits`.
+        """
         if not settings.shares_weights_with(self.settings):
             raise MeasureError(
                 f"The mapping '{self.name}' was trained on another front end "
@@ -59,10 +108,25 @@ class Mapping:
     def apply(
         self, features: abc.Mapping[str, float], published_features: abc.Mapping[str, float] | None = None
     ) -> dict[str, float]:
-        """OPS, TPS, IPS and APS from one estimate's features, measured with `settings`.
+        """Turn one estimate's features into its four scores.
 
-        If `needs_published_pass`, `published_features` holds the saliences of the 2.0 front end; without
-        them the scores of the published weights are NaN.
+        Parameters
+        ----------
+        features : mapping of str to float
+            By column of the scores table, as in `PerceptualScores.features`, measured with `self.settings`.
+        published_features : mapping of str to float, optional
+            The saliences of the 2.0 front end, read only if `needs_published_pass`. Without them, the scores
+            left to the published weights are then NaN.
+
+        Returns
+        -------
+        dict of str to float
+            "OPS", "TPS", "IPS" and "APS", from 0 to 100.
+
+        Raises
+        ------
+        MeasureError
+            If a feature that a network needs is missing.
         """
         scores = {}
         for task, score in SCORES.items():

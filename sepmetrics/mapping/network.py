@@ -28,7 +28,23 @@ def log_map(similarity: ArrayLike) -> NDArray[np.float64]:
 
 @dataclass(frozen=True)
 class Input:
-    """One feature as a network sees it: log-mapped if `log`, then held between `low` and `high`."""
+    """One feature as a network sees it: log-mapped if `log`, then held between `low` and `high`.
+
+    Parameters
+    ----------
+    feature : str
+        A column of the scores table, such as "q_overall" or "peass_SDR".
+    log : bool, default=False
+        Whether to map a similarity q, from -1 to 1, to ln((1 + q) / (1 - q)).
+    low, high : float, default=-5.5 and 5.5
+        The bounds, which apply after any log-mapping.
+
+    Examples
+    --------
+    >>> from sepmetrics.mapping import Input
+    >>> Input("q_overall", log=True)([0.0, 0.5, 1.0]).round(2).tolist()
+    [0.0, 1.1, 5.5]
+    """
 
     feature: str
     log: bool = False
@@ -36,16 +52,48 @@ class Input:
     high: float = LOG_LIMIT
 
     def __call__(self, values: ArrayLike) -> NDArray[np.float64]:
+        """Map and bound values of the feature.
+
+        Parameters
+        ----------
+        values : float or array-like
+            In the feature's own units.
+
+        Returns
+        -------
+        ndarray of the shape of `values`
+            From `low` to `high`. NaN stays NaN.
+        """
         mapped = log_map(values) if self.log else np.asarray(values, dtype=np.float64)
         return np.clip(mapped, self.low, self.high)
 
 
 @dataclass(frozen=True)
 class Network:
-    """One hidden layer of K sigmoids, h = sigmoid(W z + b).
+    """One hidden layer of K sigmoids, h = sigmoid(W z + b), that turns features into one score.
 
-    With the output "sum" the score is v'h + a, held within the scale: equation 18 of Emiya et al. (2010),
-    where a is 0. With "sigmoid" it is 100 sigmoid(v'h + a), the two-layer network of Vincent (2012).
+    Parameters
+    ----------
+    inputs : tuple of Input
+        The N features, which make z.
+    weights : tuple of tuple of float, of shape (K, N)
+        W: one row for each sigmoid.
+    biases : tuple of float, of shape (K,)
+        b: one for each sigmoid.
+    output_weights : tuple of float, of shape (K,)
+        v: the weight of each sigmoid in the output.
+    output_bias : float, default=0.0
+        a: added to the weighted sum.
+    output : {"sigmoid", "sum"}, default="sigmoid"
+        With "sigmoid" the score is 100 sigmoid(v'h + a), the two-layer network of Vincent (2012). With "sum"
+        it is v'h + a, held from 0 to 100: equation 18 of Emiya et al. (2010), where a is 0.
+
+    Examples
+    --------
+    >>> from sepmetrics.mapping import Input, Network
+    >>> network = Network((Input("q_overall"),), ((4.0,),), (-2.0,), (100.0,), output="sum")
+    >>> network.predict({"q_overall": [0.0, 0.5, 1.0]}).round().tolist()
+    [12.0, 50.0, 88.0]
     """
 
     inputs: tuple[Input, ...]
@@ -73,10 +121,22 @@ class Network:
 
     @property
     def features(self) -> tuple[str, ...]:
+        """The names of the inputs' features, in order."""
         return tuple(entry.feature for entry in self.inputs)
 
     def predict(self, features: Mapping[str, ArrayLike]) -> NDArray[np.float64]:
-        """Scores from one value, or one column, a feature. A NaN feature gives a NaN score."""
+        """Score one sound, or many at once.
+
+        Parameters
+        ----------
+        features : mapping of str to float or array-like of shape (sounds,)
+            One value, or one column, for each name in `self.features`. Other names are ignored.
+
+        Returns
+        -------
+        ndarray of shape () or (sounds,)
+            Scores from 0 to 100. A NaN feature gives a NaN score.
+        """
         z = np.stack([entry(features[entry.feature]) for entry in self.inputs], axis=-1)
         hidden = sigmoid(z @ np.transpose(self.weights) + self.biases)
         total = hidden @ np.asarray(self.output_weights) + self.output_bias

@@ -24,7 +24,31 @@ _PHASE_LIMIT_HZ = 10.0
 
 
 def represent(components: Components, settings: AuditorySettings = VERSION_2.auditory) -> Representations:
-    """Pass the components of any decomposition through the auditory model."""
+    """Pass the components of any decomposition through the auditory model: the second stage of PEASS.
+
+    Parameters
+    ----------
+    components : Components
+        One estimate's components, with full scale at 1 and a rate from 8000 to 96000 Hz.
+    settings : AuditorySettings, default=VERSION_2.auditory
+        The auditory model.
+
+    Returns
+    -------
+    Representations
+        The model's output for the estimate, the target, and the estimate without each error. Each has shape
+        (channels, time, modulations, bands).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import peass
+    >>> voice, band = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> (components,) = peass.decompose(voice, [band], [voice + 0.1 * band], 16000)
+    >>> heard = peass.represent(components)
+    >>> heard.test.shape, heard.rate
+    ((1, 98, 1, 27), 100)
+    """
     if not isinstance(settings, AuditorySettings):
         raise MeasureError(f"The settings are {settings!r}. Give AuditorySettings(...).")
     rate = check_rate(components.rate, LOWEST_RATE_HZ, HIGHEST_RATE_HZ)

@@ -55,7 +55,38 @@ def decompose(
     rate: float,
     settings: DecompositionSettings = VERSION_2.decomposition,
 ) -> list[Components]:
-    """The components of each estimate. Like the toolbox's, they end up to 667 samples before the input."""
+    """Split each estimate into the target, target distortion, interference and artifacts.
+
+    This is the first stage of PEASS. Give audio with full scale at 1, at least 0.5 s long.
+
+    Parameters
+    ----------
+    target : array-like of shape (samples,) or (samples, channels)
+        The true source. Integer PCM is scaled so that full scale is 1.
+    others : iterable of array-like, each of the shape of `target`
+        The sources that were mixed with the target. There may be none.
+    estimates : iterable of array-like, each of the shape of `target`
+        Estimates of the target. Those given in one call share most of the work.
+    rate : float
+        The sample rate: a whole number of Hz from 8000 to 96000.
+    settings : DecompositionSettings, default=VERSION_2.decomposition
+        The filterbank, frames and filters of the fit.
+
+    Returns
+    -------
+    list of Components
+        One for each estimate, in order. The signals are float32 of shape (samples, channels), even for mono.
+        They start with the input and, like the toolbox's, end up to 667 samples before it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import peass
+    >>> voice, band = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> (components,) = peass.decompose(voice, [band], [voice + 0.1 * band], 16000)
+    >>> components.interference.shape, round(components.energy_ratios().sir)
+    ((15525, 1), 20)
+    """
     signals = check_signals(target, others, estimates)
     decomposer = Decomposer(signals.target, signals.others, rate, settings)
     components: list[Components] = []

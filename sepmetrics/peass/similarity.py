@@ -17,13 +17,66 @@ _FLAT_VARIANCE = 1e-12
 def saliences(
     representations: Representations, settings: SimilaritySettings = VERSION_2.similarity
 ) -> Saliences:
+    """How alike an estimate and each of its four references sound: the third stage of PEASS.
+
+    Parameters
+    ----------
+    representations : Representations
+        The auditory model's outputs for one estimate, from `represent`.
+    settings : SimilaritySettings, default=VERSION_2.similarity
+        How the representations are compared.
+
+    Returns
+    -------
+    Saliences
+        Four similarities from -1 to 1, where 1 means that the error cannot be heard. Unlike
+        `perceptual_scores`, this does not turn those of a silent target or estimate into NaN.
+
+    Examples
+    --------
+    An estimate whose only error is interference:
+
+    >>> import numpy as np
+    >>> from sepmetrics import peass
+    >>> voice, band = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> silence = np.zeros(16000)
+    >>> heard = peass.represent(peass.Components(voice, silence, 0.5 * band, silence, 16000))
+    >>> result = peass.saliences(heard)
+    >>> result.interference < 0.99, round(result.artifacts, 2)
+    (True, 1.0)
+    """
     return frame_similarity(representations, settings).saliences(settings.percentile)
 
 
 def frame_similarity(
     representations: Representations, settings: SimilaritySettings = VERSION_2.similarity
 ) -> FrameSimilarity:
-    """The correlation and weight of each whole frame. A frame longer than the signal is the signal."""
+    """The correlation and weight of each whole frame, from which the saliences are taken.
+
+    Frames abut and last `settings.correlation_s`. A frame longer than the signal is the signal.
+
+    Parameters
+    ----------
+    representations : Representations
+        The auditory model's outputs for one estimate, from `represent`.
+    settings : SimilaritySettings, default=VERSION_2.similarity
+        How the representations are compared.
+
+    Returns
+    -------
+    FrameSimilarity
+        Correlations and weights, each of shape (4, channels, frames).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics import peass
+    >>> voice, band = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> silence = np.zeros(16000)
+    >>> heard = peass.represent(peass.Components(voice, silence, 0.5 * band, silence, 16000))
+    >>> peass.frame_similarity(heard, peass.SimilaritySettings(correlation_s=0.25)).correlations.shape
+    (4, 1, 4)
+    """
     return joint_similarity([representations], settings)
 
 
