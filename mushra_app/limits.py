@@ -37,7 +37,15 @@ MAX_INVITATIONS = 10_000
 MAX_UPLOAD_BYTES = 10_000_000_000
 """All the files of one upload together."""
 MAX_UPLOAD_FILES = 10_000
-"""In one upload, or in an uploaded zip."""
-MAX_UNPACKED_BYTES = 20_000_000_000
+"""In one upload. A zip counts as one."""
 UPLOAD_PIECE_BYTES = 1_000_000
 """An upload travels in requests of this size, which a proxy admits as it comes."""
+SPARE_DISK_BYTES = 200_000_000
+"""Left free, so that no upload takes the room that ratings need."""
+
+MAX_UNPACKED_BYTES = 22_000_000_000
+MAX_ARCHIVE_FILES = 100_000
+MAX_EXPANSION = 200
+"""A zip's unpacked size over its packed size. Tables shrink some 10 to 50 times."""
+EXPANSION_FREE_BYTES = 20 * 2**20
+"""A zip that unpacks to no more than this may have shrunk by any factor."""

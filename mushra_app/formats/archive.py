@@ -1,17 +1,16 @@
 """The .zip export: the study's folder as it was heard, with the ratings and a stamp beside it."""
 
 import json
-import shutil
 import tempfile
 import time
 import zipfile
-import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath, PureWindowsPath
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from mushra_app.errors import MushraError
+from mushra_app.files.zips import OpenZip, ZipKind, open_zip
 from mushra_app.formats import limits
 from mushra_app.formats.delimited import read_delimited, write_delimited
 from mushra_app.formats.sheet import Sheet
@@ -41,16 +40,16 @@ def write_archive(
 
 
 def read_archive(path: Path, expected: Collection[str], encoding: str | None = None) -> Sheet:
-    with _opened(path) as (archive, root):
+    with _opened(path) as (export, root):
         title = ""
-        if (stamp := str(root / STAMP)) in archive.namelist():
-            with archive.open(stamp) as stream:
+        if (stamp := str(root / STAMP)) in export.archive.namelist():
+            with export.open(stamp) as stream:
                 about = json.loads(stream.read(_STAMP_BYTES))
             title = stamped_title(about if isinstance(about, dict) else {}, path)
-        member = archive.getinfo(str(root / RATINGS))
+        member = export.archive.getinfo(str(root / RATINGS))
         origin = f"{path} ({RATINGS})"
         limits.require_at_most(limits.MAX_TABLE_BYTES, member.file_size, "bytes", origin)
-        with archive.open(member) as stream:
+        with export.open(member.filename) as stream:
             sheet = read_delimited(stream, origin, expected, encoding)
     sheet.title = title
     return sheet
@@ -61,12 +60,10 @@ def unpacked(path: Path) -> Iterator[Path | None]:
     """The archive's study folder, for the length of the block; None if it holds only ratings."""
     with tempfile.TemporaryDirectory(prefix="mushra-") as scratch:
         folder = Path(scratch) / path.stem
-        with _opened(path) as (archive, root):
-            has_study = str(root / _SETTINGS) in archive.namelist()
+        with _opened(path) as (export, root):
+            has_study = str(root / _SETTINGS) in export.archive.namelist()
             if has_study:
-                if sum(member.file_size for member in archive.infolist()) > shutil.disk_usage(scratch).free:
-                    raise MushraError(f"There is no room to unpack {path} in {scratch}. Free some space.")
-                archive.extractall(folder)
+                export.unpack(folder)
         yield folder / root if has_study else None
 
 
@@ -78,30 +75,12 @@ def _entry(name: str) -> zipfile.ZipInfo:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, PurePosixPath]]:
+def _opened(path: Path) -> Iterator[tuple[OpenZip, PurePosixPath]]:
     """The archive once it is known to be safe, and the folder in it that has the ratings."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = archive.infolist()
-            size = sum(member.file_size for member in members)
-            remedy = f"Unpack it and give its {RATINGS}."
-            limits.require_at_most(limits.MAX_ARCHIVE_FILES, len(members), "files", path, remedy)
-            limits.require_at_most(limits.MAX_ARCHIVE_BYTES, size, "bytes when unpacked", path, remedy)
-            limits.require_plausible_expansion(path.stat().st_size, size, path)
-            for member in members:
-                # Windows' rules are the stricter: they know both slashes, and drives.
-                name = PureWindowsPath(member.filename)
-                if name.root or ".." in name.parts:
-                    raise MushraError(f"{path} holds {member.filename!r}, a path that leaves it. {remedy}")
-            # An export that was unpacked and zipped again has its files one folder down.
-            tables = [name for name in map(PurePosixPath, archive.namelist()) if name.name == RATINGS]
-            if not tables or (len(tables) > 1 and RATINGS not in archive.namelist()):
-                raise MushraError(
-                    f"{path} does not hold exactly one {RATINGS}. Unpack it and give the table."
-                )
-            yield archive, min(tables, key=lambda name: len(name.parts)).parent
-    # A password is a RuntimeError, as is an unknown kind of compression.
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError) as error:
-        raise MushraError(
-            f"{path} cannot be read as a .zip file ({error}). Export or copy it again."
-        ) from None
+    with open_zip(path, ZipKind.EXPORT, str(path)) as export:
+        names = export.archive.namelist()
+        # An export that was unpacked and zipped again has its files one folder down.
+        tables = [name for name in map(PurePosixPath, names) if name.name == RATINGS]
+        if not tables or (len(tables) > 1 and RATINGS not in names):
+            raise MushraError(f"{path} does not hold exactly one {RATINGS}. Unpack it and give the table.")
+        yield export, min(tables, key=lambda name: len(name.parts)).parent

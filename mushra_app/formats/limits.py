@@ -1,6 +1,8 @@
 """How much a file may hold. Every limit is well above a study of a million ratings."""
 
 from mushra_app.errors import MushraError
+from mushra_app.files.zips import swells
+from mushra_app.limits import MAX_EXPANSION, MAX_UNPACKED_BYTES
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1_000
@@ -9,11 +11,8 @@ MAX_LINE_BYTES = 2**20
 MAX_TABLE_BYTES = 2**30
 MAX_WORKBOOK_BYTES = 2 * 2**30
 MAX_MATRIX_CELLS = 50_000_000
-MAX_ARCHIVE_BYTES = 20 * 2**30
-MAX_ARCHIVE_FILES = 100_000
-# Tables shrink some 10 to 50 times in a zip. Small files may shrink as much as they like.
-MAX_EXPANSION = 200
-EXPANSION_FREE_BYTES = 20 * 2**20
+MAX_ARCHIVE_BYTES = MAX_UNPACKED_BYTES
+"""The .zip file itself."""
 HEADER_ROWS = 50
 
 
@@ -25,7 +24,7 @@ def require_at_most(
 
 
 def require_plausible_expansion(packed: int, unpacked: int, origin: object) -> None:
-    if unpacked > max(EXPANSION_FREE_BYTES, MAX_EXPANSION * packed):
+    if swells(packed, unpacked):
         raise MushraError(
             f"{origin} would unpack to more than {MAX_EXPANSION} times its size, which is the limit. "
             "Save the ratings as a plain CSV file."

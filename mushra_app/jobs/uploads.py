@@ -18,8 +18,6 @@ from mushra_app.errors import MushraError
 from mushra_app.files.names import require_distinct, safe_path
 
 _GONE = "The upload is incomplete or has expired. Choose the files again."
-_SPARE_BYTES = 200_000_000
-"""Left free, so that no upload takes the room that ratings need."""
 
 
 def upload_folder(data_dir: Path, token: str) -> Path:
@@ -50,8 +48,8 @@ def begin(data_dir: Path, files: Sequence[tuple[str, int]]) -> str:
 
 
 def require_room(folder: Path, size: int) -> None:
-    if shutil.disk_usage(folder).free < size + _SPARE_BYTES:
-        needed = (size + _SPARE_BYTES) / 1e9
+    if shutil.disk_usage(folder).free < size + limits.SPARE_DISK_BYTES:
+        needed = (size + limits.SPARE_DISK_BYTES) / 1e9
         raise MushraError(f"The server's disk needs {needed:,.1f} GB free for this. Make room on it.")
 
 

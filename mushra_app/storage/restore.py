@@ -1,10 +1,8 @@
 """Bringing a backup back, into a database that holds no study, so that no rating can be overwritten."""
 
 import json
-import shutil
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +12,7 @@ from sqlalchemy import URL, Connection, select
 from sqlalchemy.exc import DatabaseError
 
 from mushra_app.errors import MushraError
+from mushra_app.files.zips import ZipKind, open_zip
 from mushra_app.progress import Progress, silent
 from mushra_app.storage import engine
 from mushra_app.storage.backup import FORMAT, FORMAT_VERSION, STAMP, Contents, inspect_copy, missing_sounds
@@ -99,21 +98,13 @@ def _require_no_study(connection: Connection) -> None:
 
 
 def _unpack(path: Path, folder: Path, progress: Progress) -> None:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            check_stamp(zipfile.Path(archive, STAMP), str(path))
-            members = archive.infolist()
-            # The database is there twice for a while.
-            needed = sum(member.file_size for member in [*members, archive.getinfo(engine.FILE_NAME)])
-            if needed > shutil.disk_usage(folder).free:
-                raise MushraError(
-                    f"{path}: it needs {needed / 1e9:.1f} GB in {folder.parent}. Free some space."
-                )
-            for done, member in enumerate(members):
-                progress(done, len(members), "Unpacking")
-                archive.extract(member, folder)  # This keeps every path inside the folder.
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ValueError) as error:
-        raise MushraError(f"{path}: the backup is damaged or no zip file ({error}). Copy it again.") from None
+    with open_zip(path, ZipKind.BACKUP, str(path)) as backup:
+        if STAMP in backup.archive.namelist():
+            backup.open(STAMP).close()  # A password is told as such, and not as damage.
+        check_stamp(zipfile.Path(backup.archive, STAMP), str(path))
+        # The database is there twice for a while.
+        database_bytes = backup.archive.getinfo(engine.FILE_NAME).file_size
+        backup.unpack(folder, spare_bytes=database_bytes, progress=progress)
 
 
 def _fill(url: URL, copy: Path, keep: Collection[str]) -> None:

@@ -32,7 +32,6 @@ def test_text_past_a_limit_is_refused(tmp_path, name, content, message):
         (".xlsx", "MAX_WORKBOOK_BYTES"),
         (".mat", "MAX_MATRIX_CELLS"),
         (".zip", "MAX_ARCHIVE_BYTES"),
-        (".zip", "MAX_ARCHIVE_FILES"),
     ],
 )
 def test_each_format_keeps_to_its_limits(tmp_path, frozen_folder, monkeypatch, suffix, limit):

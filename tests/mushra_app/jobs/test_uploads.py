@@ -124,11 +124,11 @@ def patched(offset, value):
         (lambda: patched(10, b"\x09"), "compression"),
         (lambda: patched(24, (10**9).to_bytes(4, "little")), "200 times its size"),
         (lambda: zipped({"a": b"1"})[:-30], "damaged"),
-        (lambda: zipped(dict.fromkeys("abcd", b"")), "limit of 3 files"),
+        (lambda: zipped(dict.fromkeys("abcd", b"")), "more than 3 files"),
     ],
 )
 def test_a_zip_is_refused_before_anything_is_written(tmp_path, monkeypatch, make, message):
-    monkeypatch.setattr(limits, "MAX_UPLOAD_FILES", 3)
+    monkeypatch.setattr(limits, "MAX_ARCHIVE_FILES", 3)
     with pytest.raises(MushraError, match=message):
         unpacked(tmp_path, make())
     assert [path.name for path in tmp_path.iterdir()] == ["in.zip"]

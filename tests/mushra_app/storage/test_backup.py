@@ -94,6 +94,17 @@ def test_bad_backups_are_refused_and_leave_nothing(archive, tmp_path):
 
 
 @on_sqlite
+def test_a_backup_with_hidden_files_and_long_silence_is_restored(archive, tmp_path):
+    added = {"sources/s/.notes": b"1", "sources/s/silence.wav": bytes(120 * 2**20)}
+    with zipfile.ZipFile(archive, "a", zipfile.ZIP_BZIP2) as more:
+        for name, content in added.items():
+            more.writestr(name, content)
+    assert 200 * archive.stat().st_size < 120 * 2**20
+    assert mushra("restore", archive, "--data", tmp_path / "new").exit_code == 0
+    assert all((tmp_path / "new" / name).read_bytes() == content for name, content in added.items())
+
+
+@on_sqlite
 def test_paths_in_a_backup_stay_in_the_data_folder(archive, tmp_path):
     mushra("restore", altered(archive, **{"../../out/side.txt": "x"}), "--data", tmp_path / "a" / "new")
     assert [path.relative_to(tmp_path).parts[:2] for path in tmp_path.rglob("side.txt")] == [("a", "new")]
