@@ -8,7 +8,8 @@ from functools import cached_property
 from mushra_app.console.explore.comparison import RATED, Row, task_title
 from mushra_app.console.explore.objective import RATIO_OF, SCORE_OF
 from mushra_app.operations.explaining.axis import POINTS, Axis
-from mushra_app.operations.scoring.columns import RATIOS
+from mushra_app.operations.measures import POINTS as POINTS_UNIT
+from mushra_app.operations.measures import all_columns
 from mushra_app.studies.settings import Task
 
 MIN_POINTS = 3
@@ -41,7 +42,8 @@ class Pairing:
     @cached_property
     def axis(self) -> Axis:
         values = [x for _, x, _ in self.points]
-        return Axis.around(min(values), max(values), 4) if values and self.x in RATIOS else POINTS
+        in_points = all_columns()[self.x].unit == POINTS_UNIT
+        return Axis.around(min(values), max(values), 4) if values and not in_points else POINTS
 
     @cached_property
     def correlations(self) -> tuple[float, float] | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from mushra_app.console.explore.objective import SCORE_OF, Objective
 from mushra_app.jobs.explore.listeners import Listeners, Mean
-from mushra_app.operations.scoring.columns import RATIOS, SCORES
+from mushra_app.operations.measures import POINTS, Measure, all_measures, main_columns
 from mushra_app.storage.models import Item
 from mushra_app.studies.settings import REFERENCE, Task
 
@@ -58,7 +58,7 @@ def condition_rows(sounds: Sequence[Row], listeners: Listeners) -> list[Row]:
     rows = []
     for condition, group in groups.items():
         scores, partial = {}, {}
-        for name in (*SCORES, *RATIOS):
+        for name in main_columns():
             values = [row.scores[name] for row in group if name in row.scores]
             if values and not math.isnan(total := sum(values)):
                 scores[name] = total / len(values)
@@ -78,13 +78,22 @@ def column_groups(tasks: Sequence[Task], rows: Sequence[Row]) -> list[tuple[str,
     """Headings, each over its columns' keys and labels. A column with no value is left out."""
     groups = [(task_title(task), {RATED + task.name: "Rated"}, SCORE_OF.get(task.name)) for task in tasks]
     paired = [(title, rated | ({score: score} if score else {})) for title, rated, score in groups]
-    spare = {name: name for name in SCORES if all(name not in columns for _, columns in paired)}
-    every = [*paired, ("PEASS", spare), ("BSS Eval, dB", {name: name for name in RATIOS})]
+    spare = [name for name in main_columns() if all(name not in columns for _, columns in paired)]
+    every = [*paired, *(_measure_group(measure, spare) for measure in all_measures().values())]
     filled = [
         (title, {key: label for key, label in columns.items() if any(r.value(key) is not None for r in rows)})
         for title, columns in every
     ]
     return [(title, columns) for title, columns in filled if columns]
+
+
+def _measure_group(measure: Measure, names: Sequence[str]) -> tuple[str, dict[str, str]]:
+    """The heading has the columns' unit if they share one, unless it is the ratings' own scale."""
+    columns = [column for column in measure.columns if column.name in names]
+    units = {column.unit for column in columns}
+    unit = units.pop() if len(units) == 1 else ""
+    title = measure.title if unit in ("", POINTS) else f"{measure.title}, {unit}"
+    return title, {column.name: column.name for column in columns}
 
 
 def in_order(rows: Sequence[Row], order: str) -> list[Row]:

@@ -1,17 +1,20 @@
-"""Remembering outcomes, so that a run resumes and only what changed is scored again.
+"""Remembering results, so that a run resumes and only what changed is scored again.
 
 An entry is one small file, named by a digest of all that decides it: the contents of the audio files, the
-recipe and the program's version. An entry that cannot be read is simply measured again.
+recipe, and the versions of the program and its measures. An entry that cannot be read is measured again.
 """
 
 import hashlib
 import json
 from dataclasses import asdict
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 from mushra_app import __version__
 from mushra_app.atomic import write_text
-from mushra_app.operations.scoring.options import Recipe
+from mushra_app.operations.measures import Measure, all_measures
+from mushra_app.operations.scoring.recipe import Recipe
 from mushra_app.operations.scoring.work import Batch, Measured, Unit, UnitResult, stamp
 
 FORMAT_VERSION = 1
@@ -19,11 +22,28 @@ FORMAT_VERSION = 1
 
 def program_version(recipe: Recipe) -> str:
     """Results of different versions are never mixed, from a cache or from a cluster."""
-    if not recipe.cues:
-        return f"{__version__} (scores {FORMAT_VERSION})"
-    from sepmetrics.peass import cues  # It loads SciPy, which would hold up the workers' start.
+    parts = [f"scores {FORMAT_VERSION}"]
+    if recipe.cues:
+        from sepmetrics.peass import cues  # It loads SciPy, which would hold up the workers' start.
 
-    return f"{__version__} (scores {FORMAT_VERSION}, cues {cues.REVISION})"
+        parts.append(f"cues {cues.REVISION}")
+    measures = all_measures()
+    for name in recipe.measures:
+        parts += _versions(measures[name]) if name in measures else [f"without the measure {name}"]
+    return f"{__version__} ({', '.join(parts)})"
+
+
+def _versions(measure: Measure) -> list[str]:
+    """A built-in measure's first revision adds nothing: the program's version stands for it."""
+    own = [f"{measure.name} {measure.revision}"] if measure.revision != 1 else []
+    packages = [_installed(requirement.module) for requirement in measure.requires]
+    return [*own, *filter(None, [measure.plugin]), *packages]
+
+
+@cache
+def _installed(module: str) -> str:
+    names = sorted(set(metadata.packages_distributions().get(module, ())))
+    return " ".join(f"{name} {metadata.version(name)}" for name in names) or module
 
 
 class Cache:
@@ -36,7 +56,7 @@ class Cache:
         try:
             entry = json.loads(self._place(task, unit).read_bytes())
             renamed = list(zip(entry["paths"], map(str, _paths(task, unit)), strict=True))
-            outcome = UnitResult(
+            result = UnitResult(
                 conditions={name: Measured(**values) for name, values in entry["conditions"].items()},
                 warnings=[_rename(warning, renamed) for warning in entry["warnings"]],
                 written=dict(entry["written"]),
@@ -44,15 +64,15 @@ class Cache:
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return None
         if task.components is None:
-            return outcome
+            return result
         current = all(
             Path(path).parent == task.components and stamp(Path(path)) == then
-            for path, then in outcome.written.items()
+            for path, then in result.written.items()
         )
-        return outcome if outcome.written and current else None
+        return result if result.written and current else None
 
     def save(self, task: Batch, unit: Unit, outcome: UnitResult) -> None:
-        """Failures are not kept, nor is the outcome of a file that changed after it was digested."""
+        """Failures are not kept, nor is the result of a file that changed after it was digested."""
         paths = _paths(task, unit)
         if outcome.failures or any(
             path not in self._seen or stamp(path) != self._seen[path][0] for path in paths
@@ -61,10 +81,10 @@ class Cache:
         entry = {"version": FORMAT_VERSION, "paths": [str(path) for path in paths], **asdict(outcome)}
         write_text(self._place(task, unit), json.dumps(entry))
 
-    def _place(self, task: Batch, unit: Unit) -> Path:
-        item = task.item
-        key: list[object] = [program_version(task.recipe), asdict(task.recipe), unit.kind, unit.name]
-        key += [item.joined, len(item.files.others), [self._digest(path) for path in _paths(task, unit)]]
+    def _place(self, batch: Batch, unit: Unit) -> Path:
+        item = batch.item
+        key: list[object] = [program_version(batch.recipe), asdict(batch.recipe), unit.kind, unit.name]
+        key += [item.joined, len(item.files.others), [self._digest(path) for path in _paths(batch, unit)]]
         if unit.kind == "generated":
             settings = item.settings.model_dump(mode="json", include={"anchors", "loudness", "seed"})
             key += [item.files.name, settings, item.settings.item(item.files.name).anchors]
@@ -80,8 +100,8 @@ class Cache:
         return self._seen[path][1]
 
 
-def _paths(task: Batch, unit: Unit) -> list[Path]:
-    return [*task.item.sources(), *([unit.path] if unit.path else [])]
+def _paths(batch: Batch, unit: Unit) -> list[Path]:
+    return [*batch.item.sources(), *([unit.path] if unit.path else [])]
 
 
 def _rename(warning: str, renamed: list[tuple[str, str]]) -> str:

@@ -1,4 +1,4 @@
-"""Running tasks on a Dask cluster whose workers see the audio files at the same paths."""
+"""Running batches on a Dask cluster whose workers see the audio files at the same paths."""
 
 import time
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ POLL_S = 1
 
 
 def run_on_cluster(tasks: Sequence[Batch], address: str) -> Finished:
-    """Dask itself gives a dead worker's tasks to the others, and gives up on one that keeps killing them."""
+    """Dask itself gives a dead worker's batches to the others, and gives up on one that keeps killing."""
     try:
         import distributed
     except ImportError as error:
@@ -34,16 +34,16 @@ def run_on_cluster(tasks: Sequence[Batch], address: str) -> Finished:
     with client:
         version = program_version(tasks[0].recipe)
         running = {
-            client.submit(_work_remotely, _absolute(task), version, pure=False): task for task in tasks
+            client.submit(_work_remotely, _absolute(batch), version, pure=False): batch for batch in tasks
         }
         try:
             while running:
                 for future in _wait(client, list(running), address):
-                    task = running.pop(future)
+                    batch = running.pop(future)
                     try:
-                        yield task, dict(zip(task.units, future.result(), strict=True))
+                        yield batch, dict(zip(batch.units, future.result(), strict=True))
                     except distributed.KilledWorker:
-                        yield task, None
+                        yield batch, None
         except (distributed.CancelledError, OSError) as error:
             raise MushraError(
                 f"{address}: the scheduler was lost. Run the command again to resume."
@@ -51,7 +51,7 @@ def run_on_cluster(tasks: Sequence[Batch], address: str) -> Finished:
         except (ImportError, RuntimeError) as error:
             raise MushraError(
                 f"{address}: the cluster cannot run the work ({error}). "
-                "Install this version of mushra-lab for the scheduler and every worker."
+                "Install this version of mushra-lab, and of its plug-ins, for the scheduler and every worker."
             ) from error
 
 
@@ -74,24 +74,24 @@ def _wait(client: Any, futures: list[Any], address: str) -> set[Any]:
     )
 
 
-def _work_remotely(task: Batch, version: str) -> list[UnitResult]:
-    if (own := program_version(task.recipe)) != version:
+def _work_remotely(batch: Batch, version: str) -> list[UnitResult]:
+    if (own := program_version(batch.recipe)) != version:
         raise ImportError(f"a worker has version {own}, not {version}")
-    outcomes = work_on(task)
-    for unit, outcome in outcomes.items():
-        if not all(path.exists() for path in [*task.item.sources(), *filter(None, [unit.path])]):
-            outcome.failures.append("The cluster's workers must see the audio files at the same paths.")
-    return [outcomes[unit] for unit in task.units]
+    results = work_on(batch)
+    for unit, result in results.items():
+        if not all(path.exists() for path in [*batch.item.sources(), *filter(None, [unit.path])]):
+            result.failures.append("The cluster's workers must see the audio files at the same paths.")
+    return [results[unit] for unit in batch.units]
 
 
-def _absolute(task: Batch) -> Batch:
+def _absolute(batch: Batch) -> Batch:
     """Workers have working folders of their own."""
-    files = task.item.files
+    files = batch.item.files
     files = replace(
         files,
         target=files.target.absolute(),
         others={name: path.absolute() for name, path in files.others.items()},
         mixture=files.mixture.absolute() if files.mixture else None,
     )
-    units = (Unit(unit.kind, unit.name, unit.path.absolute() if unit.path else None) for unit in task.units)
-    return replace(task, item=replace(task.item, files=files), units=tuple(units))
+    units = (Unit(unit.kind, unit.name, unit.path.absolute() if unit.path else None) for unit in batch.units)
+    return replace(batch, item=replace(batch.item, files=files), units=tuple(units))

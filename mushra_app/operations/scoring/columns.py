@@ -3,15 +3,16 @@
 import math
 from typing import Any
 
-SCORES = ("OPS", "TPS", "IPS", "APS")
-SALIENCES = ("q_overall", "q_target", "q_interference", "q_artifacts")
-RATIOS = ("SDR", "ISR", "SIR", "SAR")
+from mushra_app.operations.measures import main_columns
+from mushra_app.operations.measures.bss import RATIOS
+from mushra_app.operations.measures.peass import SALIENCES, SCORES
+
 LEADING = ("item", "condition", *SCORES, *SALIENCES, *RATIOS)
 """Every table starts with these, measured or not."""
 TRAILING = ("delay_samples", "mapping", "notes")
 
 
 def defined(row: dict[str, Any]) -> dict[str, float]:
-    """The four scores and four ratios of a row, without those that are missing or NaN."""
-    numbers = {name: row.get(name) for name in (*SCORES, *RATIOS)}
+    """The main columns of a row, without those that are missing or NaN."""
+    numbers = {name: row.get(name) for name in main_columns()}
     return {name: v for name, v in numbers.items() if isinstance(v, float) and not math.isnan(v)}

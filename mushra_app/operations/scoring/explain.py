@@ -41,7 +41,7 @@ def explain_estimate(
     folder: Path, item: str, condition: str, *, window_s: float = 0.5, hop_s: float = 0.1, align: bool = False
 ) -> Explanation:
     """Take one condition of a study folder apart. It may be an anchor or the hidden reference."""
-    sounds, outcome = _load(folder, item, condition, align)
+    sounds, loading = _load(folder, item, condition, align)
     rate, target, estimate = sounds.rate, sounds.target, sounds.conditions[condition]
     (result,) = sepmetrics.perceptual_scores(target, sounds.others, [estimate], rate, components=True)
     signals = zip(COMPONENTS, result.components.signals, strict=True) if result.components else ()
@@ -59,7 +59,7 @@ def explain_estimate(
         sar=local.sar,
         scores=result.as_dict(),
         notes=(*result.notes, *local.notes),
-        warnings=tuple(outcome.warnings),
+        warnings=tuple(loading.warnings),
     )
 
 
@@ -70,10 +70,10 @@ def _load(folder: Path, name: str, condition: str, align: bool) -> tuple[Sounds,
         raise MushraError(f"{folder} has no item {name!r}. Choose one of its items.")
     for unit in units_of(item, ScoringOptions(anchors=True, reference=True)):
         if unit.name == condition or (unit.kind == "generated" and condition.startswith("anchor")):
-            outcome = UnitResult()
-            sounds = load_sounds(item, {unit: outcome}, align=align)
-            if outcome.failures:
-                raise MushraError("\n".join(outcome.failures))
+            result = UnitResult()
+            sounds = load_sounds(item, {unit: result}, align=align)
+            if result.failures:
+                raise MushraError("\n".join(result.failures))
             if condition in sounds.conditions:
-                return sounds, outcome
+                return sounds, result
     raise MushraError(f"Item {name!r} of {folder} has no condition {condition!r}. Choose one that it has.")

@@ -14,9 +14,9 @@ from sepmetrics.bss import LocalRatios, museval_json
 def write_museval(outcomes: Sequence[tuple[str, UnitResult]], folder: Path) -> None:
     """An item named `track/stem` is one target of that track; any other is a track with one `target`."""
     tracks: dict[Path, dict[str, Measured]] = {}
-    for item, outcome in outcomes:
+    for item, result in outcomes:
         track, stem = item.rsplit("/", 1) if "/" in item else (item, "target")
-        for condition, measured in outcome.conditions.items():
+        for condition, measured in result.conditions.items():
             if measured.frames:
                 tracks.setdefault(folder / condition / f"{track}.json", {})[stem] = measured
     for path, stems in tracks.items():

@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from mushra_app.errors import MushraError
+from mushra_app.operations.measures import plugin_problems
 from mushra_app.operations.scoring.cache import Cache
 from mushra_app.operations.scoring.options import ScoringOptions
+from mushra_app.operations.scoring.recipe import resolve
 from mushra_app.operations.scoring.table import Scores, tabulate
 from mushra_app.operations.scoring.work import Batch, ItemToScore, Unit, UnitResult, batches, units_of
 from mushra_app.operations.scoring.workers import Finished, run_here, run_in_processes
@@ -30,39 +32,44 @@ def score_items(
     progress: Progress = silent,
 ) -> Scores:
     """Score every item. `problems` were met in finding them; `flat` gives components no folder an item."""
-    recipe, mapping = options.resolve()
+    recipe, mapping = resolve(options)
     for folder in filter(None, (options.components, options.museval)):
         folder.mkdir(parents=True, exist_ok=True)
 
     def components(item: ItemToScore) -> Path | None:
         return options.components and options.components.absolute() / ("" if flat else item.files.name)
 
-    tasks = [Batch(item, tuple(units_of(item, options)), recipe, components(item)) for item in items]
-    total = sum(len(task.units) for task in tasks)
-    bare = [task.item.files.target for task in tasks if not task.units]
+    whole_items = [Batch(item, tuple(units_of(item, options)), recipe, components(item)) for item in items]
+    total = sum(len(batch.units) for batch in whole_items)
+    bare = [batch.item.files.target for batch in whole_items if not batch.units]
     problems = [
         *problems,
+        *map(warning, plugin_problems()),
         *(warning(f"{path}: it has no estimates. Put some in estimates/.") for path in bare),
     ]
     if not total:
         raise MushraError("\n".join(["There is nothing to score.", *(each.message for each in problems)]))
     store = Cache(cache) if cache else None
-    outcomes = _remembered(tasks, store, lambda done: progress(done, total, "Looking for earlier results"))
+    results = _remembered(
+        whole_items, store, lambda done: progress(done, total, "Looking for earlier results")
+    )
     missing = [
-        replace(task, units=units)
-        for task in tasks
-        if (units := tuple(unit for unit in task.units if (task.item.files.name, unit) not in outcomes))
+        replace(batch, units=units)
+        for batch in whole_items
+        if (units := tuple(unit for unit in batch.units if (batch.item.files.name, unit) not in results))
     ]
-    reused = len(outcomes)
+    reused = len(results)
     progress(reused, total, "Scoring")
-    work = [batch for task in missing for batch in batches(task, -(-jobs // len(missing)))]
-    for task, unit, outcome in _outcomes(work, jobs, scheduler):
+    work = [part for batch in missing for part in batches(batch, -(-jobs // len(missing)))]
+    for batch, unit, result in _results(work, jobs, scheduler):
         if store:
-            store.save(task, unit, outcome)
-        outcomes[task.item.files.name, unit] = outcome
-        progress(len(outcomes), total, "Scoring")
+            store.save(batch, unit, result)
+        results[batch.item.files.name, unit] = result
+        progress(len(results), total, "Scoring")
     ordered = [
-        (task.item.files.name, outcomes[task.item.files.name, unit]) for task in tasks for unit in task.units
+        (batch.item.files.name, results[batch.item.files.name, unit])
+        for batch in whole_items
+        for unit in batch.units
     ]
     if options.museval:
         from mushra_app.operations.scoring.museval_files import write_museval
@@ -72,43 +79,41 @@ def score_items(
 
 
 def _remembered(
-    tasks: list[Batch], store: Cache | None, found: Callable[[int], None]
+    work: list[Batch], store: Cache | None, found: Callable[[int], None]
 ) -> dict[tuple[str, Unit], UnitResult]:
-    outcomes: dict[tuple[str, Unit], UnitResult] = {}
-    for task in tasks:
-        for unit in task.units:
-            if store and (kept := store.load(task, unit)):
-                outcomes[task.item.files.name, unit] = kept
-        found(len(outcomes))
-    return outcomes
+    results: dict[tuple[str, Unit], UnitResult] = {}
+    for batch in work:
+        for unit in batch.units:
+            if store and (kept := store.load(batch, unit)):
+                results[batch.item.files.name, unit] = kept
+        found(len(results))
+    return results
 
 
-def _outcomes(
-    tasks: list[Batch], jobs: int, scheduler: str | None
-) -> Iterator[tuple[Batch, Unit, UnitResult]]:
+def _results(work: list[Batch], jobs: int, scheduler: str | None) -> Iterator[tuple[Batch, Unit, UnitResult]]:
     """A dead worker's units are tried again one by one, so that one deadly file costs only its own score."""
-    parallel = jobs > 1 and len(tasks) > 1
+    parallel = jobs > 1 and len(work) > 1
     for _ in range(ROUNDS):
         lost = []
-        if tasks:
-            with closing(_run(tasks, jobs if parallel else 1, scheduler)) as finished:
-                for task, outcomes in finished:
-                    if outcomes is None:
-                        lost += [replace(task, units=(unit,)) for unit in task.units]
+        if work:
+            with closing(_run(work, jobs if parallel else 1, scheduler)) as finished:
+                for batch, results in finished:
+                    if results is None:
+                        lost += [replace(batch, units=(unit,)) for unit in batch.units]
                     else:
-                        yield from ((task, unit, outcome) for unit, outcome in outcomes.items())
-        tasks = lost
-    for task in tasks:
-        (unit,) = task.units
+                        yield from ((batch, unit, result) for unit, result in results.items())
+        work = lost
+    for batch in work:
+        (unit,) = batch.units
         cause = (
             f"the process scoring it was killed {ROUNDS} times, perhaps for lack of memory. Use fewer jobs"
         )
-        yield task, unit, UnitResult(failures=[f"{unit.path or task.item.files.target}: {cause}."])
+        yield batch, unit, UnitResult(failures=[f"{unit.path or batch.item.files.target}: {cause}."])
 
 
-def _run(tasks: list[Batch], jobs: int, scheduler: str | None) -> Finished:
+def _run(work: list[Batch], jobs: int, scheduler: str | None) -> Finished:
     if scheduler:
         from mushra_app.operations.scoring.cluster import run_on_cluster
 
-        return run_on_cluster(tasks, scheduler)
-    return run_in_processes(tasks, jobs) if jobs > 1 else run_here(tasks)
+        return run_on_cluster(work, scheduler)
+    return run_in_processes(work, jobs) if jobs > 1 else run_here(work)

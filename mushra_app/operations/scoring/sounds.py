@@ -1,4 +1,4 @@
-"""Loading the sounds of a task."""
+"""Loading the sounds of a batch."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -29,14 +29,12 @@ def load_sounds(item: ItemToScore, outcomes: dict[Unit, UnitResult], *, align: b
     conditions: dict[str, np.ndarray] = {}
     units: dict[str, Unit] = {}
     delays = {}
-    for unit, outcome in outcomes.items():
+    for unit, result in outcomes.items():
         for problem in audio.problems:
             if problem.condition in (None, unit.name):
-                (outcome.failures if problem.severity == "error" else outcome.warnings).append(
-                    problem.message
-                )
+                (result.failures if problem.severity == "error" else result.warnings).append(problem.message)
         if unit.kind == "generated":
-            found = _generated(audio, item, outcome)
+            found = _generated(audio, item, result)
         elif unit.kind == "reference":
             found = {unit.name: audio.target}
         else:
@@ -44,7 +42,7 @@ def load_sounds(item: ItemToScore, outcomes: dict[Unit, UnitResult], *, align: b
         if found and unit.kind == "estimate" and unit.path:
             delays[unit.name] = delay = find_delay(audio.target, found[unit.name], audio.rate)
             if delay:
-                outcome.warnings.append(_delay_warning(unit.path, delay, audio.rate, align))
+                result.warnings.append(_delay_warning(unit.path, delay, audio.rate, align))
             if delay and align:
                 found[unit.name] = _aligned(unit.path, delay, audio)
         conditions |= found
@@ -71,17 +69,17 @@ def _narrow(samples: np.ndarray) -> np.ndarray:
     return single if np.array_equal(single, samples) else samples
 
 
-def _generated(audio: ItemAudio, item: ItemToScore, outcome: UnitResult) -> dict[str, np.ndarray]:
+def _generated(audio: ItemAudio, item: ItemToScore, result: UnitResult) -> dict[str, np.ndarray]:
     from mushra_app.studies.prepare import anchor_plan, item_anchors
 
     # In double precision, as they are for the listening test.
     audio = replace(audio, target=audio.target.astype(np.float64))
     for name, reason in anchor_plan(audio, item.settings)[1].items():
-        outcome.warnings.append(f"{item.files.target}: {name} is left out: {reason}")
+        result.warnings.append(f"{item.files.target}: {name} is left out: {reason}")
     try:
         return item_anchors(audio, item.settings)
     except MushraError as error:
-        outcome.failures.append(str(error))
+        result.failures.append(str(error))
         return {}
 
 

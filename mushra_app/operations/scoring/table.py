@@ -50,21 +50,21 @@ def tabulate(
     problems: Sequence[Problem],
     reused: int,
 ) -> Scores:
-    """Apply the mapping to the outcomes of each named item."""
+    """Apply the mapping to the results of each named item."""
     sources = mapping.sources if mapping else {}
     rows = [
         {"item": item, "condition": condition, **_values(measured, mapping)}
         | {"mapping": describe_sources(sources), "notes": " ".join(dict.fromkeys(measured.notes))}
-        for item, outcome in outcomes
-        for condition, measured in outcome.conditions.items()
+        for item, result in outcomes
+        for condition, measured in result.conditions.items()
     ]
     further = (name for row in rows for name in row if name not in TRAILING)
     columns = (*dict.fromkeys([*LEADING, *further]), *TRAILING)
     failures = [problem.message for problem in problems if problem.severity == "error"]
     warnings = [problem.message for problem in problems if problem.severity == "warning"]
-    for _, outcome in outcomes:
-        failures += outcome.failures
-        warnings += outcome.warnings
+    for _, result in outcomes:
+        failures += result.failures
+        warnings += result.warnings
     filled = [{name: row.get(name, math.nan) for name in columns} for row in rows]
     return Scores(
         columns, filled, sources, tuple(dict.fromkeys(failures)), tuple(dict.fromkeys(warnings)), reused

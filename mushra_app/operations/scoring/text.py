@@ -7,23 +7,41 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from mushra_app.operations.scoring.columns import RATIOS, SALIENCES, SCORES
+from mushra_app.operations.measures import Measure, all_columns, all_measures
+from mushra_app.operations.scoring.columns import LEADING, RATIOS
 from mushra_app.operations.scoring.table import Scores, describe_sources
 
-_DECIMALS = dict.fromkeys(SCORES, 1) | dict.fromkeys(SALIENCES, 3)
+
+def printed_columns(scores: Scores) -> list[str]:
+    """The columns of figures that a short table shows, in the measures' order."""
+    given = [
+        column
+        for measure in all_measures().values()
+        for column in measure.columns
+        if column.printed
+        and column.name in scores.columns
+        and (scores.sources if column.mapped else _was_measured(measure, scores))
+    ]
+    names = [column.name for column in given]
+    shown = [column.name for column in given if column.stands_in_for not in names]
+    # The ratios keep their place, measured or not, unless a further measure has figures to show.
+    return list(dict.fromkeys([*shown, *RATIOS])) if set(shown) <= set(LEADING) else shown
+
+
+def _was_measured(measure: Measure, scores: Scores) -> bool:
+    """The leading columns say nothing about it, since every table has them."""
+    return any(column.name in scores.columns and column.name not in LEADING for column in measure.columns)
 
 
 def readable(scores: Scores) -> str:
     """The main columns, each condition's medians if there are several items, and the notes."""
     rows, several = scores.rows, len({row["item"] for row in scores.rows}) > 1
     names = ["item", "condition"] if several else ["condition"]
-    perceptual = SCORES if scores.sources else SALIENCES if "peass_SDR" in scores.columns else ()
-    framed = [name for name in scores.columns if name.endswith("_v4")]
-    numbers = [*perceptual, *(RATIOS if "SI_SDR" in scores.columns or not framed else framed)]
+    numbers, columns = printed_columns(scores), all_columns()
     marks = {note: f"[{n}]" for n, note in enumerate(dict.fromkeys(filter(None, map(_note, rows))), 1)}
 
     def cells(row: dict[str, Any]) -> list[str]:
-        figures = [_figure(row[name], _DECIMALS.get(name, 2)) for name in numbers]
+        figures = [_figure(row[name], columns[name].decimals) for name in numbers]
         return [*(row[name] for name in names), *figures, marks.get(_note(row), "")]
 
     body = [[*names, *numbers, ""], *map(cells, rows)]
@@ -34,7 +52,8 @@ def readable(scores: Scores) -> str:
     legend = [f"Scores run from 0 to 100. Mapping: {describe_sources(scores.sources)}."] * bool(
         scores.sources
     )
-    legend += ["Ratios are BSS Eval images, in dB."] * ("SI_SDR" in scores.columns or bool(framed))
+    measured = (measure for measure in all_measures().values() if _was_measured(measure, scores))
+    legend += dict.fromkeys(measure.legend for measure in measured if measure.legend)
     return "\n".join(
         [*lines, "", " ".join(legend), *(f"{mark} {note}" for note, mark in marks.items())]
     ).rstrip()

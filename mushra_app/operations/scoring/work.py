@@ -8,13 +8,14 @@ from typing import Literal
 
 import soundfile
 
-from mushra_app.operations.scoring.options import Recipe, ScoringOptions
+from mushra_app.operations.scoring.options import ScoringOptions
+from mushra_app.operations.scoring.recipe import Recipe
 from mushra_app.studies.folder import ItemFiles
 from mushra_app.studies.settings import REFERENCE, Settings
 
 BATCH_SAMPLES = 16_000_000
 BATCH_UNITS = 16
-"""A task's estimates share the work on their sources, but fill memory and are saved only together."""
+"""A batch's estimates share the work on their sources, but fill memory and are saved only together."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def units_of(item: ItemToScore, options: ScoringOptions) -> list[Unit]:
 
 
 def batches(task: Batch, at_least: int = 1) -> Iterator[Batch]:
-    """Split a task to bound its memory, and into `at_least` parts if it has that many units."""
+    """Split a batch to bound its memory, and into `at_least` parts if it has that many units."""
     frames, own_channels = _shape(task.item.files.target)
 
     def channels(unit: Unit) -> int:

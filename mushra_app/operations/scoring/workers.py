@@ -1,4 +1,4 @@
-"""Running tasks on this machine."""
+"""Running batches on this machine."""
 
 import os
 import signal
@@ -12,26 +12,26 @@ from typing import Any
 from mushra_app.operations.scoring.work import Batch, Unit, UnitResult
 
 Finished = Generator[tuple[Batch, dict[Unit, UnitResult] | None], None, None]
-"""Tasks as they end, each with its outcomes, or with None if its worker died."""
+"""Batches as they end, each with its results, or with None if its worker died."""
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 IDLE_S = 60
 
 
 def work_on(task: Batch) -> dict[Unit, UnitResult]:
-    """The entry point of every worker. The process that shares tasks out never loads the measures."""
+    """The entry point of every worker. The process that shares batches out never computes."""
     from mushra_app.operations.scoring.measure import run_task
 
     return run_task(task)
 
 
 def run_here(tasks: Sequence[Batch]) -> Finished:
-    for task in tasks:
-        yield task, work_on(task)
+    for batch in tasks:
+        yield batch, work_on(batch)
 
 
 def run_in_processes(tasks: Sequence[Batch], jobs: int) -> Finished:
-    """Each worker is a pool of its own, because a death breaks a whole pool and all its running tasks."""
+    """Each worker is a pool of its own, because a death breaks a whole pool and all its running batches."""
     from joblib.externals.loky import ProcessPoolExecutor
 
     waiting, idle = deque(tasks), []
@@ -43,7 +43,7 @@ def run_in_processes(tasks: Sequence[Batch], jobs: int) -> Finished:
         )
         try:
             future = pool.submit(work_on, waiting[0])
-        except BrokenExecutor:  # It died between two tasks.
+        except BrokenExecutor:  # It died between two batches.
             pool.shutdown(kill_workers=True)
             start(None)
         else:
@@ -54,12 +54,12 @@ def run_in_processes(tasks: Sequence[Batch], jobs: int) -> Finished:
             start(None)
         while running:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                task, pool = running.pop(future)
+                batch, pool = running.pop(future)
                 if waiting:
                     start(pool)
                 else:
                     idle.append(pool)
-                yield task, None if isinstance(future.exception(), BrokenExecutor) else future.result()
+                yield batch, None if isinstance(future.exception(), BrokenExecutor) else future.result()
     finally:
         for pool in idle + [pool for _, pool in running.values()]:
             pool.shutdown(kill_workers=True)

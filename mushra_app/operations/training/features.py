@@ -9,20 +9,14 @@ import pandas as pd
 from joblib import cpu_count
 
 from analysis.training.dataset import ITEM_CONDITION
-from analysis.training.features import NEW_RATIOS, OLD_RATIOS, OLD_SALIENCES
 from mushra_app.formats.tables import read_table
+from mushra_app.operations.measures import all_columns, default_measures, measure_of
+from mushra_app.operations.scoring.columns import TRAILING
 from mushra_app.operations.scoring.folder import score_folder
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.progress import Progress
 from sepmetrics.mapping import CUE_PREFIX, PUBLISHED, SALIENCES, SCORES, load_mapping
-from sepmetrics.peass.cues import CUES
 from sepmetrics.peass.settings import VERSION_2, Settings
-
-_PERFECT = (
-    dict.fromkeys((*SALIENCES, *OLD_SALIENCES), 1.0)
-    | dict.fromkeys((*OLD_RATIOS, *NEW_RATIOS), np.inf)
-    | dict.fromkeys(CUES, 0.0)
-)
 
 
 @dataclass
@@ -47,13 +41,16 @@ class StudySounds:
         jobs = self.jobs or min(cpu_count(), 4)
         scores = score_folder(self.folder, options, cache=self.cache, jobs=jobs, progress=self.progress)
         self.notes += [*scores.failures, *scores.warnings]
-        return scores.table().drop(columns=["delay_samples", "mapping", "notes"], errors="ignore")
+        return scores.table().drop(columns=list(TRAILING), errors="ignore")
 
     def features(self, settings: Settings, wanted: Sequence[str], *, old_saliences: bool) -> pd.DataFrame:
         """With the published scores, which always come from their own front end."""
-        more = ["bss"]
-        more += ["bss_saliences"] * (old_saliences or any(name in OLD_SALIENCES for name in wanted))
-        more += ["frames"] * any(name.endswith("_v4") for name in wanted)
+        more = [*default_measures(), *["bss_saliences"] * old_saliences]
+        for measure in filter(None, map(measure_of, wanted)):
+            if missing := measure.missing_packages():  # A scores table may still give its columns.
+                self.notes.append(missing)
+            else:
+                more.append(measure.name)
         table = self.measure(settings, cues=any(name.startswith(CUE_PREFIX) for name in wanted), more=more)
         standard = (
             table
@@ -70,10 +67,10 @@ def _published(table: pd.DataFrame) -> dict[str, np.ndarray]:
 
 def read_scores(path: Path, wanted: Sequence[str], settings: Settings) -> tuple[pd.DataFrame, list[str]]:
     """A scores table whose OPS, TPS, IPS and APS, if it keeps them, are those of the published mapping."""
-    table = read_table(path, spelling=[*SCORES.values(), *_PERFECT, *wanted])
+    table = read_table(path, spelling=[*SCORES.values(), *_perfect_values(), *wanted])
     notes = list(table.attrs["notes"])
     mappings = set(table["mapping"].dropna()) if "mapping" in table else {PUBLISHED}
-    table = table.drop(columns=["delay_samples", "mapping", "notes", "simulated"], errors="ignore")
+    table = table.drop(columns=[*TRAILING, "simulated"], errors="ignore")
     table = _with_references(table.dropna(axis="columns", how="all") if len(table) else table)
     if settings == VERSION_2 and all(name in table for name in SALIENCES):
         if mappings != {PUBLISHED}:
@@ -86,10 +83,14 @@ def read_scores(path: Path, wanted: Sequence[str], settings: Settings) -> tuple[
     return table, notes
 
 
+def _perfect_values() -> dict[str, float]:
+    return {name: column.perfect for name, column in all_columns().items() if column.perfect is not None}
+
+
 def _with_references(table: pd.DataFrame) -> pd.DataFrame:
     """`mushra score` leaves the hidden reference out unless asked, but its features are known."""
     items = sorted(set(table["item"]) - set(table.loc[table["condition"] == "reference", "item"]))
-    known = {name: value for name, value in _PERFECT.items() if name in table}
+    known = {name: value for name, value in _perfect_values().items() if name in table}
     if not items or not known:
         return table
     return pd.concat(

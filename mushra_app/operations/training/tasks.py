@@ -7,21 +7,18 @@ import pandas as pd
 from analysis.errors import AnalysisError
 from analysis.ratings import TASKS
 from analysis.training.dataset import Dataset
-from analysis.training.features import FAMILIES
 from analysis.training.tasks import TaskResult
 from analysis.training.verdict import NO_SIGNAL
 from analysis.wording import count, listing
+from mushra_app.operations.measures import measure_of
 from sepmetrics.mapping import SCORES
-from sepmetrics.peass.cues import CUES
 
 FEW_ESTIMATES = 30
-
-_MEASURED = {*(name for family in FAMILIES.values() for name in family), *CUES, "SI_SDR", "segmental_SNR"}
 
 
 def is_outside(measure: str) -> bool:
     """Whether `mushra score` cannot give this column."""
-    return measure.removesuffix("_v4") not in _MEASURED and measure not in SCORES.values()
+    return measure_of(measure) is None
 
 
 def named_tasks(table: pd.DataFrame, wanted: Mapping[str, str]) -> tuple[pd.DataFrame, list[str], list[str]]:
