@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mushra_app.jobs import queue
+from mushra_app.jobs.options import scoring_options
 from mushra_app.operations.scoring.columns import RATIOS, SCORES, defined
 from mushra_app.storage.models import Job, Study
 from mushra_app.studies.settings import TASKS
@@ -26,7 +27,7 @@ class Objective:
 
     @property
     def aligned(self) -> bool:
-        return self.source is not None and "--align" in self.source.arguments.get("flags", ())
+        return self.source is not None and scoring_options(self.source.arguments).align
 
 
 def objective_of(study: Study) -> Objective:
