@@ -9,8 +9,8 @@ import click
 import pandas as pd
 
 from analysis.screening import screen
-from benchmarks.analysis_panels import Panel, simulate, with_bad_subjects
 from benchmarks.timing import shared_data
+from harness.panels import Panel, simulate, with_bad_subjects
 
 SIZES = (10, 15, 24, 40)
 BAD = ("clicker", "inverter", "swapper")

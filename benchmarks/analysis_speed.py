@@ -7,8 +7,8 @@ from pathlib import Path
 from statsmodels.stats.anova import AnovaRM
 
 from analysis import mixed_anova
-from benchmarks.analysis_panels import Panel, simulate
 from benchmarks.timing import cpu_seconds, hardware, report_ratio, run_measured, shared_data
+from harness.panels import Panel, simulate
 
 MEMORY_TARGET_MB = 1000
 

@@ -15,9 +15,9 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.load_subject import write_study
 from benchmarks.timing import hardware
-from tests.browser.conftest import _QUIET, chromium_path
-from tests.browser.sitting import rate, to_first_trial
-from tests.servers import Server
+from harness.chromium import QUIET, chromium_path
+from harness.servers import Server
+from harness.sitting import rate, to_first_trial
 
 TARGET_MS = 300
 LISTENING_MS = 800
@@ -79,7 +79,7 @@ def main() -> None:
             context = playwright.chromium.launch_persistent_context(
                 root / "profile",
                 executable_path=chromium_path(),
-                args=_QUIET,
+                args=QUIET,
                 ignore_default_args=["--disable-back-forward-cache"],
             )
             waits, memory = sit(context.pages[0], server.link)

@@ -10,11 +10,11 @@ from pathlib import Path
 from benchmarks.load_subject import write_study
 from benchmarks.scale import RATINGS_A_SUBJECT, fill
 from benchmarks.timing import cpu_seconds, hardware
+from harness.experimenters import Experimenter
 from mushra_app.jobs.precision import MAX_RATINGS_AT_ONCE
 from mushra_app.operations.precision import measure_widths
 from mushra_app.storage.database import db
 from mushra_app.web.app import create_app
-from tests.experimenters import Experimenter
 
 
 def main() -> None:

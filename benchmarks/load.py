@@ -22,10 +22,10 @@ import psutil
 
 from benchmarks.load_subject import Crowd, sit, write_study, wrong_trials
 from benchmarks.timing import hardware
+from harness.servers import Server
 from mushra_app.jobs.queue import cancel, enqueue
 from mushra_app.storage.database import db, open_store
 from mushra_app.storage.studies import get_study
-from tests.servers import Server
 
 ARRIVAL_S = 60
 TARGET_MS = 100

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from benchmarks.load_browser import Browser, Tally
+from harness.servers import exported
+from harness.studies import make_study
+from harness.subjects import embedded
 from mushra_app.resources import STATIC
-from tests.servers import exported
-from tests.studies import make_study
-from tests.subjects import embedded
 
 TRIAL_S = (30, 60)
 PAGE_S = (1, 3)

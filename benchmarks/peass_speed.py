@@ -8,8 +8,8 @@ from unittest.mock import patch
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.peass_agreement import read_item
 from benchmarks.timing import cpu_seconds, hardware, report_ratio, run_measured, shared_data
+from harness.matlab import read_item
 from sepmetrics import perceptual_scores
 from sepmetrics.peass import decomposition
 

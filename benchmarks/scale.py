@@ -16,13 +16,13 @@ from sqlalchemy import func, insert, literal, select, update
 
 from benchmarks.load_subject import Crowd, sit, write_study
 from benchmarks.timing import hardware, run_measured
+from harness.servers import MUSHRA, Server
 from mushra_app.operations.subjects.enrolment import enrol, new_token
 from mushra_app.operations.subjects.steps import steps_of
 from mushra_app.storage.database import open_store, writing
 from mushra_app.storage.models import Rating, Trial, now
 from mushra_app.storage.publishing import publish
 from mushra_app.studies.folder import open_study
-from tests.servers import MUSHRA, Server
 
 KINDS = ("welcome", "enrolment", "page", "training", "trial", "sound", "draft", "save")
 ROUNDS = 15

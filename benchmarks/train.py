@@ -11,7 +11,7 @@ from analysis.training.fitting import Fitter, seeded_starts
 from analysis.training.folds import Cells
 from analysis.training.search import Candidate
 from benchmarks.timing import cpu_seconds, hardware
-from benchmarks.train_panel import TASTE, simulated_study
+from harness.training_panel import TASTE, simulated_study
 from sepmetrics.mapping import SALIENCES, Input
 from sepmetrics.mapping.network import sigmoid
 

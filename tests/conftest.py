@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+SLOW_FOLDERS = ("tests/browser/", "tests/faults/")
+"""Their tests start servers and browsers."""
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
@@ -26,3 +29,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "shared_data" in item.fixturenames:
             item.add_marker(pytest.mark.data)
+        if item.nodeid.startswith(SLOW_FOLDERS) or "postgres" in item.name:
+            item.add_marker(pytest.mark.slow)

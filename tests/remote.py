@@ -7,8 +7,8 @@ from contextlib import closing
 
 from werkzeug import Client, Request, Response
 
-from tests.servers import exported
-from tests.subjects import Taker
+from harness.servers import exported
+from harness.subjects import Taker
 
 DOWN = (OSError, http.client.HTTPException)
 

@@ -13,7 +13,7 @@ from urllib.request import urlopen
 
 import pytest
 
-from tests.servers import Server
+from harness.servers import Server
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGES = ("mushra_app", "anchors", "sepmetrics", "binaural", "analysis")

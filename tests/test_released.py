@@ -18,10 +18,10 @@ import pytest
 from click.testing import CliRunner
 from scipy.io import loadmat
 
+from harness.studies import make_study
 from mushra_app.commands import main
 from mushra_app.studies.settings import Settings
 from mushra_app.web.app import create_app
-from tests.studies import make_study
 
 FIRST_RELEASE = Path(__file__).parent / "fixtures" / "first-release"
 

@@ -8,7 +8,7 @@ from statsmodels.stats.anova import AnovaRM, anova_lm
 from analysis import AnalysisError, mixed_anova
 from analysis.anova.design import Design
 from analysis.anova.model import effects
-from benchmarks.analysis_panels import Panel, simulate
+from harness.panels import Panel, simulate
 
 SMALL = Panel(tasks=3, items=4, anchors=1, systems=1)
 

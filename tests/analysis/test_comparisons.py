@@ -5,8 +5,8 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from analysis import AnalysisError, friedman_tests, paired_comparisons
-from analysis.paired import signed_rank_test
-from benchmarks.analysis_panels import Panel, simulate
+from analysis.paired import holm, signed_rank_test
+from harness.panels import Panel, simulate
 
 
 def test_pairs_equal_scipy_on_the_trials_they_share():
@@ -25,6 +25,11 @@ def test_pairs_equal_scipy_on_the_trials_they_share():
     for _, family in table.groupby(["task", "family"]):
         for name in ("p", "wilcoxon_p"):
             np.testing.assert_allclose(family[f"{name}_holm"], multipletests(family[name], method="holm")[1])
+
+
+def test_holms_correction_as_worked_by_hand():
+    corrected = holm(pd.Series([0.04, 0.01, np.nan, 0.03, 0.5]))
+    np.testing.assert_allclose(corrected, [0.09, 0.04, np.nan, 0.09, 0.5])
 
 
 def test_an_easy_item_favours_no_system():

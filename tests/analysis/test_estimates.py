@@ -9,7 +9,7 @@ from analysis import AnalysisError, condition_means, interval_widths, panel_agre
 from analysis.agreement import correlation_with_others, intraclass, repeat_consistency
 from analysis.medians import median_interval, weighted_medians
 from analysis.wording import p_value
-from benchmarks.analysis_panels import Panel, simulate
+from harness.panels import Panel, simulate
 
 RATINGS = simulate(Panel(2, 4, 1, 2, unfinished_share=0.3), 12, 0)
 

@@ -8,7 +8,7 @@ from scipy.spatial.distance import mahalanobis
 
 from analysis import AnalysisError, screen
 from analysis.screening.robust import Features, robust_distances
-from benchmarks.analysis_panels import Panel, simulate, with_bad_subjects
+from harness.panels import Panel, simulate, with_bad_subjects
 
 BAD = {"clicker", "inverter", "swapper"}
 USUAL = Panel(systems=0)

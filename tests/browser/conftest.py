@@ -1,24 +1,14 @@
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import sync_playwright
 
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
-
-
-def chromium_path():
-    """MUSHRA_CHROMIUM, or the system's browser, or else the one that Playwright installed."""
-    # The headless shell is the same engine without windows, and opens a page in a fraction of the time.
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-    return os.environ.get("MUSHRA_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+from harness.chromium import QUIET, chromium_path
 
 
 @pytest.fixture(scope="module")
 def browser():
     # Not for the session: Playwright keeps an event loop in this thread, which Dask's tests cannot have.
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
 
 
 @pytest.fixture

@@ -7,10 +7,10 @@ from types import SimpleNamespace
 
 from werkzeug.serving import make_server
 
+from harness.experimenters import run_jobs, sign_in
 from mushra_app.console.access import get_access
 from mushra_app.storage.database import db
 from mushra_app.web.app import create_app
-from tests.experimenters import run_jobs, sign_in
 
 
 @contextmanager

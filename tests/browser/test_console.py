@@ -7,11 +7,11 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from harness.experimenters import PASSWORD, sign_in
+from harness.servers import Server
+from harness.sitting import press, rate, ready
+from harness.studies import make_study
 from tests.browser.axe import assert_accessible
-from tests.browser.sitting import press, rate, ready
-from tests.experimenters import PASSWORD, sign_in
-from tests.servers import Server
-from tests.studies import make_study
 
 MARKUP = "<img src=x onerror=alert(1)>"
 SYSTEM = "&lt;b&gt; system" if sys.platform == "win32" else MARKUP

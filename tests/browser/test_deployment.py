@@ -12,11 +12,11 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.sitting import press, rate, ready, scores_by_trial, to_first_trial
+from harness.servers import Server, exported
+from harness.sitting import press, rate, ready, scores_by_trial, to_first_trial
+from harness.studies import make_study
 from tests.databases import free_port, program
 from tests.faults.crowd import retry_while_down
-from tests.servers import Server, exported
-from tests.studies import make_study
 
 PAGE = Path(__file__).parents[2] / "docs" / "deployment.md"
 VISITOR = "127.0.0.77"

@@ -2,12 +2,12 @@
 
 from playwright.sync_api import expect
 
+from harness.studies import make_study
+from harness.subjects import Taker
 from mushra_app.storage.publishing import publish
 from mushra_app.studies.folder import open_study
 from tests.browser.hosted import await_jobs, hosted
 from tests.browser.test_console import SYSTEM, check
-from tests.studies import make_study
-from tests.subjects import Taker
 
 ITEM = f"item {SYSTEM}"
 SETTINGS = f"""

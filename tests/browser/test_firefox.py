@@ -11,10 +11,10 @@ import time
 
 import pytest
 
+from harness.servers import Server, exported
+from harness.sitting import scores_by_trial
+from harness.studies import make_study
 from tests.browser.rendering import assert_exact_switching
-from tests.browser.sitting import scores_by_trial
-from tests.servers import Server, exported
-from tests.studies import make_study
 
 PAGE_UP, END, HOME, DOWN = "\ue00e\ue010\ue011\ue015"
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from harness.servers import Server
+from harness.sitting import to_first_trial
+from harness.studies import make_study
 from tests.browser.rendering import EXACT, Rendering, assert_exact_switching
-from tests.browser.sitting import to_first_trial
-from tests.servers import Server
-from tests.studies import make_study
 
 
 @pytest.fixture(scope="module")

@@ -1,9 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.sitting import press, rate, ready, scores_by_trial, shown, to_first_trial
-from tests.servers import Server, exported
-from tests.studies import make_study
+from harness.servers import Server, exported
+from harness.sitting import press, rate, ready, scores_by_trial, shown, to_first_trial
+from harness.studies import make_study
 
 SCORES = [100, 0, 35]
 HALF = [None, 62, 0]

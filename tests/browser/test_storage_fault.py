@@ -3,10 +3,10 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.sitting import rate, scores_by_trial, shown, to_first_trial
+from harness.servers import Server, exported
+from harness.sitting import rate, scores_by_trial, shown, to_first_trial
+from harness.studies import make_study
 from tests.faults.disks import no_writes
-from tests.servers import Server, exported
-from tests.studies import make_study
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the fault is made with Linux's means")

@@ -4,9 +4,9 @@ import numpy as np
 import soundfile
 from playwright.sync_api import expect
 
-from tests.browser.sitting import press, rate, scores_by_trial, shown, to_first_trial
-from tests.servers import Server, exported
-from tests.studies import make_study
+from harness.servers import Server, exported
+from harness.sitting import press, rate, scores_by_trial, shown, to_first_trial
+from harness.studies import make_study
 
 # Notes the sounds that each start of the player uses, and keeps none of them alive.
 WATCH = """

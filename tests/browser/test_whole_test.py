@@ -3,11 +3,11 @@ from random import Random
 import pytest
 from playwright.sync_api import expect
 
+from harness.servers import Server, exported
+from harness.sitting import press, rate, ready, scores_by_trial, shown, to_first_trial
+from harness.studies import make_study
 from mushra_app.studies.settings import TASKS
 from tests.browser.axe import assert_accessible
-from tests.browser.sitting import press, rate, ready, scores_by_trial, shown, to_first_trial
-from tests.servers import Server, exported
-from tests.studies import make_study
 
 
 def test_four_tasks_on_the_singing_study_are_exported_as_entered(shared_data, tmp_path, page):

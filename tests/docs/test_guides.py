@@ -11,15 +11,15 @@ from urllib.parse import urlsplit
 import pytest
 import soundfile
 
+from harness.servers import Server, mushra
+from harness.studies import make_study
+from harness.subjects import Taker
 from mushra_app.storage.database import db
 from mushra_app.studies.settings import Files, Item, Loudness, Question, Remote, Settings, Task
 from mushra_app.studies.settings_file import parse_settings
 from mushra_app.web.app import create_app
 from tests.docs import commands_page
 from tests.docs.commands_page import DOCS
-from tests.servers import Server, mushra
-from tests.studies import make_study
-from tests.subjects import Taker
 
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
 

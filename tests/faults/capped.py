@@ -2,7 +2,7 @@
 
 import signal
 
-from tests.servers import mushra
+from harness.servers import mushra
 
 MEMORY_BYTES = 1_000_000_000
 CPU_S = 10

@@ -1,9 +1,9 @@
 import pytest
 
+from harness.servers import Server
+from harness.studies import make_study
 from tests.databases import database, postgres, use_database  # noqa: F401
 from tests.remote import Ledger, stored
-from tests.servers import Server
-from tests.studies import make_study
 
 
 @pytest.fixture

@@ -3,9 +3,9 @@ import time
 
 import pytest
 
+from harness.servers import Server, mushra
 from tests.faults.crowd import await_saves, crowd, wait_for
 from tests.remote import stored, taker_at
-from tests.servers import Server, mushra
 
 on_postgresql = pytest.mark.parametrize("database", ["postgresql"], indirect=True)
 

@@ -11,14 +11,14 @@ import psutil
 import pytest
 from sqlalchemy import insert, update
 
+from harness.servers import MUSHRA, Server
+from harness.studies import make_study
 from mushra_app import limits
 from mushra_app.storage.database import open_store, writing
 from mushra_app.storage.models import Subject, now
 from tests.faults.capped import MEMORY_BYTES
 from tests.faults.crowd import wait_for
 from tests.remote import taker_at
-from tests.servers import MUSHRA, Server
-from tests.studies import make_study
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
 TIMEOUT_S = 30

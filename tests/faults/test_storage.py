@@ -11,10 +11,10 @@ from pathlib import Path
 
 import pytest
 
+from harness.servers import MUSHRA, Server
 from mushra_app.storage.engine import FILE_NAME
 from tests.faults.disks import no_writes
 from tests.remote import Ledger, stored, taker_at
-from tests.servers import MUSHRA, Server
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the faults are made with Linux's means")
 

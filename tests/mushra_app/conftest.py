@@ -5,13 +5,13 @@ import pytest
 from flask import Flask
 from jinja2 import FileSystemBytecodeCache
 
+from harness.servers import exported
+from harness.studies import make_study
+from harness.subjects import Taker
 from mushra_app.storage.database import db
 from mushra_app.storage.publishing import publish
 from mushra_app.studies.folder import open_study
 from mushra_app.web.app import create_app
-from tests.servers import exported
-from tests.studies import make_study
-from tests.subjects import Taker
 
 
 @dataclass

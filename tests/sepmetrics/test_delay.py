@@ -31,7 +31,9 @@ def test_removing_a_delay_cuts_and_pads():
 
 
 def test_real_estimates_show_a_codec_s_delay_only_when_they_have_it(shared_data):
-    paths = sorted(shared_data.glob("s*/*/estimates/*.flac"))
+    paths = sorted(
+        path for study in ("singing", "stereo") for path in shared_data.glob(f"{study}/*/estimates/*.flac")
+    )
     assert len(paths) == 74
     for path in paths:
         target, estimate = soundfile.read(path.parents[1] / "target.flac")[0], soundfile.read(path)[0]

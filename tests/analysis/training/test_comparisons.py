@@ -8,7 +8,7 @@ from analysis.errors import AnalysisError
 from analysis.training.features import OLD_RATIOS
 from analysis.training.global_score import EQUATION_1
 from analysis.training.search import NETWORKS, Search
-from benchmarks.train_panel import simulated_study
+from harness.training_panel import simulated_study
 from sepmetrics.mapping import SALIENCES
 from sepmetrics.peass.settings import VERSION_1
 

@@ -6,7 +6,7 @@ from scipy import stats
 from analysis.training.dataset import join
 from analysis.training.metrics import agreement, bound
 from analysis.training.verdict import Verdict, compare_with_published
-from benchmarks.train_panel import simulated_study
+from harness.training_panel import simulated_study
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from analysis.training.folds import Cells, Fold
 from analysis.training.metrics import agreement
 from analysis.training.nested import Validation
 from analysis.training.search import NETWORKS, Search
-from benchmarks.train_panel import simulated_study
+from harness.training_panel import simulated_study
 from sepmetrics.mapping import SALIENCES
 
 SMALL = Search(max_features=2, sigmoids=(1, 2), penalties=(0.003, 0.03))

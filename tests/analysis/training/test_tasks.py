@@ -3,7 +3,7 @@ import pytest
 from analysis.errors import AnalysisError
 from analysis.training import Search, build_mapping, train_task
 from analysis.training.dataset import unjoined
-from benchmarks.train_panel import simulated_study
+from harness.training_panel import simulated_study
 from sepmetrics.mapping import SALIENCES, dumps, loads
 
 RATINGS, SCORES = simulated_study(subjects=6, items=6, noise=8)

@@ -2,10 +2,10 @@ import pytest
 from flask import Flask
 from jinja2 import FileSystemBytecodeCache
 
+from harness.experimenters import Experimenter
 from mushra_app.storage.database import db
 from mushra_app.web.app import create_app
 from tests.databases import database, postgres, use_database  # noqa: F401
-from tests.experimenters import Experimenter
 
 
 @pytest.fixture(scope="session")

@@ -3,8 +3,8 @@ import zipfile
 
 import pytest
 
-from tests.experimenters import Experimenter, folder_files, words, zipped
-from tests.studies import make_study
+from harness.experimenters import Experimenter, folder_files, words, zipped
+from harness.studies import make_study
 
 CONFIG = """\
 testname: Codecs {0}

@@ -5,12 +5,12 @@ from contextlib import closing
 
 import pytest
 
+from harness.experimenters import Experimenter, folder_files, words, zipped
+from harness.servers import mushra
+from harness.studies import make_study
+from harness.subjects import Taker
 from mushra_app.storage.database import db
 from mushra_app.web.app import create_app
-from tests.experimenters import Experimenter, folder_files, words, zipped
-from tests.servers import mushra
-from tests.studies import make_study
-from tests.subjects import Taker
 
 
 @pytest.fixture

@@ -1,9 +1,9 @@
 import pytest
 from bs4 import BeautifulSoup
 
+from harness.experimenters import Experimenter, folder_files, words
 from mushra_app.console.settings_form import from_form, from_yaml, to_form, to_yaml
 from mushra_app.studies.settings_file import parse_settings
-from tests.experimenters import Experimenter, folder_files, words
 
 RICH = """\
 title: " Padded "

@@ -3,10 +3,10 @@ from datetime import timedelta
 
 import pytest
 
+from harness.experimenters import PASSWORD, Experimenter, words
+from harness.servers import mushra
 from mushra_app.console import access
 from mushra_app.storage.models import now
-from tests.experimenters import PASSWORD, Experimenter, words
-from tests.servers import mushra
 
 
 def setup_token(app):

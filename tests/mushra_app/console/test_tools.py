@@ -5,12 +5,12 @@ import zipfile
 import pandas as pd
 import pytest
 
-from mushra_app.commands.flags import command_options
+from harness.experimenters import Experimenter, folder_files, words, zipped
+from harness.servers import mushra
+from harness.studies import make_study
+from mushra_app.commands.released import command_options
 from mushra_app.console.tools import FILE_TOOLS, STUDY_TOOLS
 from mushra_app.operations.scoring.workers import run_here
-from tests.experimenters import Experimenter, folder_files, words, zipped
-from tests.servers import mushra
-from tests.studies import make_study
 
 # Places and processes on the server, which the console chooses, and files, which are uploads there.
 NOT_FOR_A_BROWSER = {"--out", "--data", "--cache", "--jobs", "--scheduler", "--json", "--other"}
@@ -157,7 +157,7 @@ def test_failing_cancelling_and_deleting(make_lab, monkeypatch, capsys):
     console.post(f"{first}cancel")
     console.work()
     assert "Cancelled" in words(console.get(first))
-    monkeypatch.setattr("mushra_app.jobs.sounds.score_folder", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("mushra_app.jobs.sounds.score_audio", lambda *_, **__: 1 / 0)
     text = words(console.run(f"{first}again"))
     assert "ZeroDivisionError" in text and "Traceback" not in text and "Traceback" in capsys.readouterr().err
     console.run(console.at("results/export"), format="csv")

@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from harness.experimenters import Experimenter, words
+from harness.servers import mushra
+from harness.subjects import Taker
 from mushra_app.console import watching
 from mushra_app.console.subject_pages import duration
 from mushra_app.jobs import claims, precision
 from mushra_app.jobs.queue import find_job
-from tests.experimenters import Experimenter, words
-from tests.servers import mushra
-from tests.subjects import Taker
 
 
 def rate_all(lab, seed):

@@ -1,8 +1,8 @@
 import pytest
 
 from anchors import PAPER_ANCHORS
+from harness.studies import make_study
 from mushra_app.operations.synthesis.simulation import simulate_ratings
-from tests.studies import make_study
 
 
 @pytest.fixture(scope="module")

@@ -2,13 +2,13 @@ import re
 
 import pandas as pd
 
+from harness.experimenters import Experimenter, words
 from mushra_app.demo.study import SETTINGS
 from mushra_app.demo.tour import NAME, add_tour
 from mushra_app.jobs import queue
 from mushra_app.operations.synthesis.simulation import simulate_ratings
 from mushra_app.storage.snapshot import load_study
 from mushra_app.storage.studies import get_study
-from tests.experimenters import Experimenter, words
 
 
 def test_the_demo_leads_to_the_test_and_to_a_console_of_marked_simulated_subjects(make_lab):

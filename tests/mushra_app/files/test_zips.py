@@ -7,10 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from harness.experimenters import zipped
 from mushra_app import limits
 from mushra_app.errors import MushraError
 from mushra_app.files.zips import ZipKind, open_zip
-from tests.experimenters import zipped
 
 every_kind = pytest.mark.parametrize("kind", ZipKind)
 

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from mushra_app.commands import main
-from mushra_app.commands.ratings_options import ratings_options
+from mushra_app.commands.released import ratings_options
 from mushra_app.errors import MushraError
 from mushra_app.formats.export import SUFFIXES
 from mushra_app.formats.naming import Naming

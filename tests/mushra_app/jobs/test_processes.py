@@ -7,9 +7,9 @@ from contextlib import suppress
 import psutil
 import pytest
 
+from harness.servers import Server
 from mushra_app.jobs import queue
 from mushra_app.storage.studies import get_study
-from tests.servers import Server
 
 PATIENCE_S = 600
 
@@ -36,7 +36,9 @@ class Bench:
         start = "import os; os.cpu_count = lambda: 3; from mushra_app.commands import main; main()"
         self.server = Server(lab.data, command=(sys.executable, "-c", start, "serve"))
         with lab.app.app_context():
-            self.key = queue.enqueue("score", {"flags": ["--measures=bss"]}, study=get_study("study")).key
+            self.key = queue.enqueue(
+                "score", {"options": {"measures": ["bss"]}}, study=get_study("study")
+            ).key
 
     @property
     def job(self):

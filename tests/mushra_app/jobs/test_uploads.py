@@ -10,12 +10,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.experimenters import folder_files, zipped
 from mushra_app import limits
 from mushra_app.errors import MushraError
 from mushra_app.files.names import safe_path
 from mushra_app.jobs import uploads
 from mushra_app.jobs.archives import unpack
-from tests.experimenters import folder_files, zipped
 
 
 @given(st.lists(st.binary(max_size=20), min_size=1, max_size=6).filter(any), st.randoms())

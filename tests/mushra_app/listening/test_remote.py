@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import soundfile
 
+from harness.subjects import Taker
 from mushra_app.operations.subjects import roster
 from mushra_app.storage.studies import get_study, set_state
-from tests.subjects import Taker
 
 
 def test_a_participant_id_resumes_in_any_browser(make_lab):

@@ -6,8 +6,8 @@ from contextlib import closing
 
 import pytest
 
+from harness.servers import exported, mushra
 from mushra_app.storage.engine import FILE_NAME
-from tests.servers import exported, mushra
 
 
 def files(folder):

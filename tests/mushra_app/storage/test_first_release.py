@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from harness.servers import mushra
+from harness.subjects import Taker
 from mushra_app.console.access import check_password
 from mushra_app.storage.snapshot import load_study
 from mushra_app.studies.folder import open_study
-from tests.servers import mushra
-from tests.subjects import Taker
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "first-release"
 LINK = "/s/561c89fc8a/"

@@ -7,10 +7,10 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
+from harness.servers import mushra
 from mushra_app.storage.engine import FILE_NAME, URL_VARIABLE, database_url, plain_engine
 from mushra_app.storage.models import Base
 from mushra_app.storage.schema import REVISIONS, prepare_schema, stored_revision
-from tests.servers import mushra
 
 
 def execute(url, statement):

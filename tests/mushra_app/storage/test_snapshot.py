@@ -2,11 +2,11 @@
 
 import pytest
 
+from harness.subjects import Taker
 from mushra_app.errors import MushraError
 from mushra_app.operations.subjects.roster import erase, exclude, get_subject, invite, start_preview
 from mushra_app.storage.snapshot import load_study
 from mushra_app.storage.studies import get_study, set_state, study_items
-from tests.subjects import Taker
 
 ANSWER = "Zoë 🎧 '); DROP TABLE ratings; --"
 

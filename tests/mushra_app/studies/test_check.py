@@ -5,9 +5,9 @@ import subprocess
 import numpy as np
 import soundfile
 
+from harness.servers import MUSHRA, mushra
+from harness.studies import make_study
 from mushra_app.studies.audio import read_audio
-from tests.servers import MUSHRA, mushra
-from tests.studies import make_study
 
 
 def line_on(output, name):

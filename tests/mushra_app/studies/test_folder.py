@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 import soundfile
 
+from harness.studies import make_study
 from mushra_app.errors import MushraError
 from mushra_app.studies.audio import read_audio
 from mushra_app.studies.folder import open_study
 from mushra_app.studies.items import load_item
-from tests.studies import make_study
 
 
 def tone(rate, seconds=1.0, channels=1):

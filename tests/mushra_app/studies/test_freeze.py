@@ -4,11 +4,11 @@ import pytest
 import soundfile
 
 from anchors import Meter
+from harness.studies import make_study
 from mushra_app.studies.audio import read_audio
 from mushra_app.studies.folder import open_study
 from mushra_app.studies.freeze import freeze
 from mushra_app.studies.items import load_item
-from tests.studies import make_study
 
 
 def uneven_study(folder, settings=""):

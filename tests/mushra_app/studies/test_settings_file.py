@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.studies import make_study
 from mushra_app.errors import MushraError
 from mushra_app.studies import wording
 from mushra_app.studies.folder import open_study
 from mushra_app.studies.settings import TASKS, Settings
 from mushra_app.studies.settings_file import dump_settings, parse_settings
 from mushra_app.studies.starter import starter_text
-from tests.studies import make_study
 
 
 def test_no_settings_and_the_starter_file_are_the_papers_protocol():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from benchmarks.peass_agreement import example_correlations, score_differences
+from harness.matlab import example_correlations, score_differences
 from sepmetrics import perceptual_scores
 from sepmetrics.peass import Components
 

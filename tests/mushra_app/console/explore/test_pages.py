@@ -9,13 +9,13 @@ import pytest
 import soundfile
 from scipy import stats
 
+from harness.experimenters import Experimenter, words
+from harness.studies import make_study
 from mushra_app.jobs import queue
 from mushra_app.jobs.explore import explanations
 from mushra_app.storage.models import Job
 from mushra_app.storage.publishing import publish
 from mushra_app.studies.folder import open_study
-from tests.experimenters import Experimenter, words
-from tests.studies import make_study
 
 SETTINGS = """
 loudness: none

@@ -10,6 +10,8 @@ from tests.mushra_app.spatial.test_sofa import write_sofa
 from werkzeug.datastructures import MultiDict
 
 import binaural
+from harness.experimenters import words
+from harness.servers import mushra
 from mushra_app.commands.binaural import separate
 from mushra_app.console.workbench import sessions
 from mushra_app.console.workbench.choices import CHOICES, read_setup
@@ -17,8 +19,6 @@ from mushra_app.jobs import queue
 from mushra_app.operations.spatial.setup import Setup
 from mushra_app.storage.studies import study_items
 from tests.binaural.scenes import melody
-from tests.experimenters import words
-from tests.servers import mushra
 
 RATE = 16_000
 

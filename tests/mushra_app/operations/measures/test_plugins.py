@@ -14,6 +14,7 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 
+from harness.studies import make_study
 from mushra_app.commands import main
 from mushra_app.console.explore.comparison import Row, column_groups
 from mushra_app.errors import MushraError
@@ -29,7 +30,6 @@ from mushra_app.progress import silent
 from sepmetrics.mapping import Input, Mapping, Network
 from sepmetrics.peass import VERSION_2
 from tests.mushra_app.operations.scoring.test_cluster import dask  # noqa: F401
-from tests.studies import make_study
 
 PAGE = (Path(__file__).parents[4] / "docs/measures.md").read_text(encoding="utf-8")
 EXAMPLE, PYPROJECT = (re.findall(rf"```{kind}\n(.*?)```", PAGE, re.S)[0] for kind in ("python", "toml"))

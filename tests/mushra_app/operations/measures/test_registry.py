@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from harness.studies import make_study
 from mushra_app.errors import MushraError
 from mushra_app.operations.measures import all_columns, all_measures, default_measures, measure_of, peass
 from mushra_app.operations.scoring.folder import score_folder
@@ -13,7 +14,6 @@ from mushra_app.operations.scoring.text import printed_columns
 from sepmetrics.mapping import Input, Mapping, Network
 from sepmetrics.peass import VERSION_1
 from sepmetrics.peass.cues import CUES
-from tests.studies import make_study
 
 SCORES, RATIOS = "OPS TPS IPS APS", "SDR ISR SIR SAR"
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from benchmarks.analysis_panels import Panel, simulate, with_bad_subjects
+from harness.panels import Panel, simulate, with_bad_subjects
 from mushra_app.commands import main
 from mushra_app.operations.reports.analyze import analyze
 from mushra_app.operations.subjects.roster import exclude, get_subject

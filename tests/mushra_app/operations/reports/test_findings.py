@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from analysis import analyze_ratings, screen
-from benchmarks.analysis_panels import Panel, simulate
+from harness.panels import Panel, simulate
 from mushra_app.operations.reports import contents
 from mushra_app.operations.reports.findings import findings
 from mushra_app.operations.reports.methods import methods_paragraph

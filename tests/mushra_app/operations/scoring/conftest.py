@@ -1,8 +1,8 @@
 import pytest
 from click.testing import CliRunner
 
+from harness.studies import make_study
 from mushra_app.commands import main
-from tests.studies import make_study
 
 
 @pytest.fixture

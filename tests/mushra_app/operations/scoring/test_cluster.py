@@ -10,11 +10,11 @@ from contextlib import ExitStack
 import distributed
 import pytest
 
+from harness.studies import make_study
 from mushra_app.errors import MushraError
 from mushra_app.operations.scoring import cluster
 from mushra_app.operations.scoring.folder import score_folder
 from mushra_app.operations.scoring.options import ScoringOptions
-from tests.studies import make_study
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 QUICK = ScoringOptions(measures=("bss",))

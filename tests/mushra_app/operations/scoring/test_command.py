@@ -8,12 +8,12 @@ import pytest
 import soundfile
 
 import sepmetrics
+from harness.studies import make_study
 from mushra_app.storage.database import open_store
 from mushra_app.storage.publishing import publish
 from mushra_app.studies.folder import open_study
 from sepmetrics.mapping import dumps, load_mapping
 from sepmetrics.peass import VERSION_1
-from tests.studies import make_study
 
 CONTRACT = "item condition OPS TPS IPS APS q_overall q_target q_interference q_artifacts SDR ISR SIR SAR"
 ONE = ["--target", "study/item1/target.wav", "--other", "study/item1/other.wav"]

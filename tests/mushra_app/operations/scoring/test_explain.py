@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 import soundfile
 
+from harness.studies import make_study
 from mushra_app.errors import MushraError
 from mushra_app.operations.scoring.explain import explain_estimate
-from tests.studies import make_study
 
 
 @pytest.mark.parametrize("channels", [1, 2])

@@ -1,10 +1,10 @@
 import psutil
 
+from harness.studies import make_study
 from mushra_app.operations.scoring import run
 from mushra_app.operations.scoring.folder import score_folder
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.operations.scoring.workers import work_on
-from tests.studies import make_study
 
 QUICK = ScoringOptions(measures=("bss",))
 

@@ -7,7 +7,7 @@ import soundfile as sf
 from click.testing import CliRunner
 
 from analysis.training import front_end
-from benchmarks.train_panel import simulated_study
+from harness.training_panel import simulated_study
 from mushra_app.commands import main
 from mushra_app.operations.scoring import measure
 from sepmetrics.mapping import SALIENCES, load_mapping

@@ -52,7 +52,7 @@ def run_jobs(app):
 
 
 def sign_in(page, server):
-    """Follow the link that a `tests.servers.Server` printed. Returns the console's address."""
+    """Follow the link that a `harness.servers.Server` printed. Returns the console's address."""
     page.goto(re.search(r"Console: (\S+)", server.output)[1])
     for field in page.locator("[type=password]").all():
         field.fill(PASSWORD)
