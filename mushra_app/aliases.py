@@ -13,6 +13,8 @@ from types import ModuleType
 from typing import Any
 
 MODULES = {
+    "commands.ratings_options": "commands.released",
+    "commands.screening_options": "commands.released",
     "console.explore.averaging": "jobs.explore.averaging",
     "console.explore.axis": "operations.explaining.axis",
     "console.explore.curves": "operations.explaining.curves",
@@ -40,7 +42,7 @@ MODULES = {
     "demo.voice": "operations.synthesis.voice",
     "formats.decoding": "files.decoding",
     "formats.wording": "quoting",
-    "jobs.flags": "commands.flags",
+    "jobs.flags": "commands.released",
     "jobs.names": "files.names",
     "listening.design": "operations.subjects.design",
     "listening.enrolment": "operations.subjects.enrolment",
@@ -57,7 +59,12 @@ MODULES = {
 """Old and new names within `mushra_app`. A package takes its modules along."""
 
 NAMES = {
+    "console.tools": {"MAPPINGS": "operations.scoring.options:MAPPINGS"},
     "console.watching": {"trials_a_subject": "operations.subjects.steps:trials_a_subject"},
+    "formats.limits": {
+        "EXPANSION_FREE_BYTES": "limits:EXPANSION_FREE_BYTES",
+        "MAX_ARCHIVE_FILES": "limits:MAX_ARCHIVE_FILES",
+    },
     "jobs.lifecycle": {
         "MAX_NAME_CHARS": "operations.lifecycle:MAX_NAME_CHARS",
         "UPLOADED": "operations.lifecycle:UPLOADED",
@@ -67,6 +74,7 @@ NAMES = {
     },
     "listening.drafts": {"keep_usual_draft": "listening.drafts:store_draft_of_due_trial"},
     "operations.scoring.folder": {"find_study": "operations.scoring.folder:folder_of_study"},
+    "operations.scoring.options": {"Recipe": "operations.scoring.recipe:Recipe"},
     "operations.scoring.work": {
         "Item": "operations.scoring.work:ItemToScore",
         "Outcome": "operations.scoring.work:UnitResult",

@@ -2,14 +2,15 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
+from mushra_app.commands.declared import flags_of
 from mushra_app.commands.options import data_option, progress_bar, warn
+from mushra_app.operations.scoring.options import ScoringOptions
 
 if TYPE_CHECKING:
-    from mushra_app.operations.scoring.options import ScoringOptions
     from mushra_app.operations.scoring.table import Scores
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -31,19 +32,7 @@ _TABLES = (".csv", ".xlsx", ".json")
 )
 @click.option("--out", type=_FILE, help="Write every column to this .csv, .xlsx or .json file.")
 @click.option("--json", "as_json", is_flag=True, help="Print every column as JSON.")
-@click.option("--components", type=_FOLDER, help="Write each condition's four PEASS signals here.")
-@click.option("--museval", type=_FOLDER, help="Write one-second frames here, as museval's JSON.")
-@click.option(
-    "--mapping",
-    metavar="NAME|FILE",
-    help="From features to scores: published (the default), singing, a trained mapping.json, or none.",
-)
-@click.option("--front-end", type=click.Choice(["v1", "v2"]), help="PEASS version; by default the mapping's.")
-@click.option("--measures", default="peass,bss", help="Any of peass, bss, frames and bss_saliences.")
-@click.option("--cues", is_flag=True, help="Add the further features that training can use.")
-@click.option("--anchors", is_flag=True, help="Also score the anchors, given or generated.")
-@click.option("--reference", is_flag=True, help="Also score the hidden reference.")
-@click.option("--align", is_flag=True, help="Remove an estimate's delay, such as a codec leaves.")
+@flags_of(ScoringOptions)
 @click.option("--jobs", "-j", type=click.IntRange(min=0), default=1, help="Processes; 0 for one a core.")
 @click.option(
     "--scheduler",
@@ -66,7 +55,7 @@ def command(
     scheduler: str | None,
     cache: Path | None,
     data: Path,
-    **choices: Any,
+    options: ScoringOptions,
 ) -> None:
     """Score separations with PEASS and BSS Eval.
 
@@ -85,37 +74,24 @@ def command(
     if out and out.suffix.lower() not in _TABLES:
         raise click.UsageError(f"--out {out}: end the name in .csv, .xlsx or .json.")
 
-    from mushra_app.operations.scoring import files, folder, musdb, run
+    from mushra_app.operations.scoring.folder import folder_of_study
+    from mushra_app.operations.scoring.operation import Audio, Folder, NamedFiles, Trees, score
 
-    options = _options(**choices)
+    audio: Audio
+    if target:
+        audio = NamedFiles(target, [Path(path) for path in paths], others, mixture)
+    else:
+        audio = Trees(Path(paths[0]), trees) if trees else Folder(folder_of_study(paths[0], data))
     with progress_bar() as progress:
-        how: dict[str, Any] = {
-            "cache": cache or (out and out.with_name(f".{out.name}.cache")),
-            "jobs": jobs or os.cpu_count() or 1,
-            "scheduler": scheduler,
-            "progress": progress,
-        }
-        if target:
-            item = files.item_of_files(target, others, [Path(path) for path in paths], mixture)
-            scores = run.score_items([item], options, flat=True, **how)
-        elif trees:
-            items, problems = musdb.pair_trees(Path(paths[0]), trees)
-            scores = run.score_items(items, options, problems=problems, **how)
-        else:
-            scores = folder.score_folder(folder.folder_of_study(paths[0], data), options, **how)
+        scores = score(
+            audio,
+            options,
+            cache=cache or (out and out.with_name(f".{out.name}.cache")),
+            jobs=jobs or os.cpu_count() or 1,
+            scheduler=scheduler,
+            progress=progress,
+        )
     _report(scores, out, as_json)
-
-
-def _options(mapping: str | None, front_end: str | None, measures: str, **plain: Any) -> "ScoringOptions":
-    from mushra_app.operations.scoring.options import ScoringOptions
-    from sepmetrics.peass.settings import PRESETS
-
-    return ScoringOptions(
-        mapping=False if mapping == "none" else mapping,
-        front_end=PRESETS[front_end] if front_end else None,
-        measures=tuple(name.strip().lower() for name in measures.split(",")),
-        **plain,
-    )
 
 
 def _report(scores: "Scores", out: Path | None, as_json: bool) -> None:

@@ -1,15 +1,16 @@
 """A tool's fields as controls on a page, and what was posted as a job's arguments."""
 
 import dataclasses
+from pathlib import Path
 from typing import Any
 
-import click
 from werkzeug.datastructures import MultiDict
 
-from mushra_app.commands.flags import BadFlag, command_options, parse_flags
 from mushra_app.console.tools import Field, Tool
 from mushra_app.errors import MushraError
+from mushra_app.jobs.options import with_options
 from mushra_app.jobs.queue import find_jobs, results_folder
+from mushra_app.options import Option, from_texts
 from mushra_app.storage.database import data_dir
 from mushra_app.storage.models import Job, Study
 
@@ -28,80 +29,78 @@ class Control:
 
 
 def controls(tool: Tool, study: Study | None) -> dict[str, Control]:
-    return {each.name: _control(tool, each, study) for each in tool.fields}
+    return {each.name: _control(each, study) for each in tool.fields}
 
 
 def defaults(tool: Tool, study: Study | None) -> MultiDict[str, str]:
-    values = {name: control.default for name, control in controls(tool, study).items() if control.default}
-    return MultiDict(values | dict.fromkeys(tool.ticked, "on"))
+    form: MultiDict[str, str] = MultiDict(dict.fromkeys(tool.ticked, "on"))
+    for name, control in controls(tool, study).items():
+        if control.default:
+            form.setlist(name, control.default.split(",") if control.kind == "checks" else [control.default])
+    return form
 
 
 def job_arguments(
     tool: Tool, study: Study | None, form: MultiDict[str, str]
 ) -> tuple[dict[str, Any], dict[str, str]]:
-    """The arguments and the uploads. Only what has a control is read, so no flag can name a path."""
+    """The arguments and the uploads. Only what has a control is read, so no option can name a path."""
     offered = controls(tool, study)
-    filled = {
-        name: values for name in offered if (values := [v.strip() for v in form.getlist(name) if v.strip()])
-    }
-    arguments: dict[str, Any] = {"flags": [], "form": filled}
+    filled = {name: values for name, control in offered.items() if (values := _posted(form, control))}
+    arguments: dict[str, Any] = {"form": filled}
     uploads: dict[str, str] = {}
+    texts: dict[str, list[str]] = {}
     for name, control in offered.items():
-        values, label = filled.get(name, []), control.field.label
+        values, label, option = filled.get(name, []), control.field.label, control.field.option
         if control.choices and not set(values) <= set(control.choices):
             raise MushraError(f"{label}: that choice is no longer on offer. Choose another.")
         if not values and control.field.required:
             raise MushraError(f"{label}: choose what to upload.")
         if control.kind in UPLOADS:
             uploads |= {name: values[0]} if values else {}
-        elif control.flag is None:
+        elif option is None or option.type is Path:
             arguments[name] = values[0] if values else control.default
         elif name == "mapping" and values and values[0].endswith("/mapping.json"):
             arguments["trained"] = values[0]
         elif values and values != [control.default]:
-            arguments["flags"] += _flags(control, values)
-    if arguments["flags"]:
-        try:
-            parse_flags(tool.kind, arguments["flags"])
-        except BadFlag as error:
-            label = next(
-                (each.field.label for each in offered.values() if each.flag == error.flag), "Options"
-            )
-            raise MushraError(f"{label}: {error}") from error
-    return arguments, uploads
+            lines = filter(None, map(str.strip, values[0].splitlines()))
+            texts[name] = list(lines) if control.kind == "lines" else values
+    return with_options(from_texts(tool.options, texts), **arguments) if tool.options else arguments, uploads
 
 
-def _flags(control: Control, values: list[str]) -> list[str]:
-    flag = str(control.flag)
-    if control.kind == "check":
-        return [flag]
-    if flag == "--scale":
-        if len(ends := values[0].split()) != 2:
-            raise MushraError(f"{control.field.label}: give two numbers, such as 1 5.")
-        return [flag, *ends]
-    if control.kind == "lines":
-        values = [line.strip() for line in values[0].splitlines() if line.strip()]
-    return [f"{flag}={value}" for value in values]
+def posted_form(tool: Tool, study: Study | None, job: Job) -> MultiDict[str, str]:
+    """The form as it was filled in for a job."""
+    form: MultiDict[str, str] = MultiDict(job.arguments["form"])
+    return MultiDict({name: _posted(form, control) for name, control in controls(tool, study).items()})
 
 
-def _control(tool: Tool, each: Field, study: Study | None) -> Control:
-    if each.kind:
+def _posted(form: MultiDict[str, str], control: Control) -> list[str]:
+    """Boxes to tick may also come as one text with commas, as the command takes them."""
+    values = form.getlist(control.field.name)
+    if control.kind == "checks":
+        values = ",".join(values).split(",")
+    return list(filter(None, map(str.strip, values)))
+
+
+def _control(each: Field, study: Study | None) -> Control:
+    if (option := each.option) is None:
         return Control(each, each.kind, None, each.choices, next(iter(each.choices), ""))
-    flag = f"--{each.name}"
-    option = command_options(tool.kind)[flag]
-    if option.is_flag:
-        return Control(each, "check", flag)
-    default = str(option.default) if isinstance(option.default, (str, int, float)) else ""
-    choices = each.choices | _further_choices(each.name, study)
-    if isinstance(option.type, click.Choice):
-        choices = {name: choices.get(name, name) for name in map(str, option.type.choices)}
-    if option.multiple:
-        return Control(each, "checks" if choices else "lines", flag, choices)
+    if option.type in (bool, Path):
+        return Control(each, "check", option.flag)
+    default = _default_text(option)
+    choices = {**option.choices, **option.offered, **_further_choices(each.name, study)}
+    if option.shape in ("repeated", "pairs") or (option.shape == "commas" and choices):
+        return Control(each, "checks" if choices else "lines", option.flag, choices, default)
     if each.name == "mapping":
         default = "published"
     elif choices and not default:
         choices = {"": "Default"} | choices
-    return Control(each, "select" if choices else "text", flag, choices, default)
+    return Control(each, "select" if choices else "text", option.flag, choices, default)
+
+
+def _default_text(option: Option) -> str:
+    if isinstance(option.default, tuple):
+        return ",".join(map(str, option.default))
+    return "" if option.default is None else str(option.default)
 
 
 def _further_choices(name: str, study: Study | None) -> dict[str, str]:

@@ -2,7 +2,6 @@
 
 from flask import abort, request
 from flask.typing import ResponseReturnValue
-from werkzeug.datastructures import MultiDict
 
 from mushra_app.console import tool_forms
 from mushra_app.console.job_pages import PAGE_JOBS, listed_jobs, page_number
@@ -53,7 +52,7 @@ def tool(name: str, study: Study | None = None) -> ResponseReturnValue:
         except MushraError as error:
             form, faults = request.form, explain(error).splitlines()
     elif (earlier := find_job(request.args.get("like", ""))) and "form" in earlier.arguments:
-        form = MultiDict(earlier.arguments["form"])
+        form = tool_forms.posted_form(chosen, study, earlier)
     elif trained := find_job(request.args.get("trained", "")):
         form["mapping"] = tool_forms.mapping_choice(trained)
     controls = tool_forms.controls(chosen, study)

@@ -1,18 +1,27 @@
-"""The forms that start jobs. A field for a flag takes its type, choices and default from the command."""
+"""The forms that start jobs. Every option of an operation has a field, made from its declaration."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
+
+from mushra_app.formats.naming import READING
+from mushra_app.operations.anchors import AnchorOptions
+from mushra_app.operations.reports.options import AnalysisOptions
+from mushra_app.operations.scoring.options import ScoringOptions
+from mushra_app.operations.training.options import SEARCH, TrainingOptions
+from mushra_app.options import MORE, Option, declared
 
 
 @dataclass(frozen=True)
 class Field:
     name: str
-    """A flag without its dashes or, with a `kind`, an argument or an upload of the job."""
+    """The name of its `option` or, with a `kind`, of an argument or an upload of the job."""
     label: str
     help: str = ""
     kind: str = ""
     """select or check; or for an upload file, files or folder."""
     choices: dict[str, str] = field(default_factory=dict)
     required: bool = False
+    option: Option | None = None
 
 
 @dataclass(frozen=True)
@@ -25,86 +34,37 @@ class Tool:
     main: tuple[Field, ...] = ()
     folded: dict[str, tuple[Field, ...]] = field(default_factory=dict)
     ticked: tuple[str, ...] = ()
+    options: type | None = None
+    """The class of its operation's options."""
 
     @property
     def fields(self) -> list[Field]:
         return [*self.main, *(each for group in self.folded.values() for each in group)]
 
 
-_METHODS = {"mahalanobis": "Robust distance", "bs1534": "ITU-R BS.1534", "none": "None"}
-_SCREENING = (
-    Field("screening", "Screening", "How unreliable subjects are found.", choices=_METHODS),
-    Field("exclude", "Also leave out", "A subject on each line, as SUBJECT or SUBJECT=REASON."),
-    Field("include", "Keep in any case", "A subject on each line."),
+def _fields(kind: type) -> dict[str, Field]:
+    return {each.name: Field(each.name, each.label, each.hint, option=each) for _, each in declared(kind)}
+
+
+def _folded(
+    kind: type, uploads: dict[str, tuple[Field, ...]] | None = None, without: Collection[str] = ()
+) -> dict[str, tuple[Field, ...]]:
+    """The options under their headings, then the `uploads`. `without` names fields or headings."""
+    groups: dict[str, tuple[Field, ...]] = {MORE: ()}
+    for name, each in _fields(kind).items():
+        if each.option and name not in without and each.option.group not in without:
+            groups[each.option.group] = (*groups.get(each.option.group, ()), each)
+    return {heading: (*group, *(uploads or {}).get(heading, ())) for heading, group in groups.items()}
+
+
+_MAPPING = _fields(ScoringOptions)["mapping"]
+_MAPPING_FILE = Field(
+    "mapping_file", "Or a mapping's file", "A mapping.json from a retraining elsewhere.", "file"
 )
-_CREDIT = Field("credit", "Credit", "Whose ratings these are, for every caption.")
-_READING = {
-    "How to read the file": (
-        *(
-            Field(f"{role}-column", f"Column of the {role}")
-            for role in ("subject", "task", "item", "condition", "score", "repeat")
-        ),
-        Field("wide", "Columns of scores", "If a row holds a whole trial: a header on each line."),
-        Field("reference", "The hidden reference's name"),
-        Field("anchor", "The anchors' names", "One on each line, as NAME or NAME=KIND, such as LP7k=lp70."),
-        Field("scale", "Ends of the scale", "Two numbers, such as 1 5."),
-        Field(
-            "duplicates",
-            "A sound rated twice",
-            choices={"error": "Stop", "repeat": "Count a repeat", "first": "Keep the first"},
-        ),
-        Field("sheet", "Sheet of the workbook"),
-        Field("encoding", "Encoding", "Such as cp1251."),
-    )
-}
-_ANALYSIS = (
-    Field("between", "Compare groups by", "A column that sorts subjects into groups, for the ANOVA."),
-    Field("within", "Factors of the ANOVA", "With none ticked, all that the design allows."),
-    Field("systems-only", "Leave the reference and the anchors out of the ANOVA"),
-    Field("task", "Only these tasks", "One on each line."),
-    *_SCREENING,
-    Field("title", "The report's title"),
-    _CREDIT,
-)
-_VERSIONS = {"v2": "PEASS 2.0", "v1": "PEASS 1.0"}
-_TRAINING = (
-    Field("name", "The mapping's name"),
-    Field("task", "Only these tasks", "One on each line. Map a task of your own with NAME=overall."),
-    Field("cues", "Add the cues", "More features, in small monotone networks."),
-    Field(
-        "compare",
-        "The papers' comparisons",
-        choices={"none": "None", "quick": "The quick ones", "all": "All"},
-    ),
-    *_SCREENING,
-    _CREDIT,
-)
-_SEARCH = {
-    "The search": (
-        Field("features", "Features", "Columns, with commas; by default the four saliences."),
-        Field("max-features", "Most features in a network", "By default 4."),
-        Field("network", "Networks", "Any of v1, v1-log, v2-raw and v2 (the default), with commas."),
-        Field("sigmoids", "Numbers of sigmoids", "With commas; by default 1 to 8."),
-        Field("penalty", "Weight decays", "With commas; by default 0.003."),
-        Field("monotone", "Features in which a score only rises"),
-        Field("starts", "Starting points", "For each fit; by default 3."),
-        Field("seed", "Seed"),
-        Field("front-end", "Front end", choices=_VERSIONS),
-        Field("front_end_file", "Or a front end's file", "The best-front-end.json of a search.", "file"),
-        Field("search-front-end", "Also compare front ends", "This measures the audio about 17 times."),
-    )
-}
-MAPPINGS = {"published": "Published PEASS weights", "singing": "Trained on singing voice", "none": "None"}
-_MAPPING = Field("mapping", "Mapping", "From the measured features to the four scores.", choices=MAPPINGS)
-_HIDDEN = (Field("anchors", "Also score the anchors"), Field("reference", "Also score the hidden reference"))
-_MEASURING = (
-    Field("mapping_file", "Or a mapping's file", "A mapping.json from a retraining elsewhere.", "file"),
-    Field("measures", "Measures", "Any of peass, bss, frames and bss_saliences, with commas."),
-    Field("front-end", "Front end", "By default the mapping's.", choices=_VERSIONS),
-    Field("align", "Remove each estimate's delay", "Such as a codec leaves."),
-    Field("cues", "Add the cues", "Further features that training can use."),
-    Field("components", "Also write the components", "Four PEASS signals for each sound.", "check"),
-    Field("museval", "Also write museval's JSON", "One-second frames.", "check"),
+_MIXTURE = Field("mixture", "Mixture", "In place of the other sources.", "file")
+_MEASURING = _folded(ScoringOptions, {MORE: (_MAPPING_FILE,)}, ["mapping"])
+_FRONT_END_FILE = Field(
+    "front_end_file", "Or a front end's file", "The best-front-end.json of a search.", "file"
 )
 _FORMATS = {
     "csv": "CSV",
@@ -133,7 +93,8 @@ STUDY_TOOLS = {
         "PEASS and BSS Eval, of the sounds as they were heard.",
         "Score",
         (_MAPPING,),
-        {"More options": (*_HIDDEN, *_MEASURING)},
+        _MEASURING,
+        options=ScoringOptions,
         ticked=("anchors", "reference"),
     ),
     "analyze": Tool(
@@ -141,14 +102,16 @@ STUDY_TOOLS = {
         "Analysis",
         "Screening, means, intervals and ANOVA, as a report with figures.",
         "Analyse",
-        folded={"More options": _ANALYSIS},
+        folded=_folded(AnalysisOptions, without=[READING]),
+        options=AnalysisOptions,
     ),
     "train": Tool(
         "train",
         "Retraining",
         "Fit the four perceptual scores to these ratings, and see whether that beats the published ones.",
         "Retrain",
-        folded={"More options": (*_TRAINING, _SCORES), **_SEARCH},
+        folded=_folded(TrainingOptions, {MORE: (_SCORES,), SEARCH: (_FRONT_END_FILE,)}, [READING]),
+        options=TrainingOptions,
     ),
     "anchors": Tool("anchors", "Anchors", "Every item's anchors, as subjects hear them.", "Pack the anchors"),
 }
@@ -160,7 +123,8 @@ FILE_TOOLS = {
         "The full report, from an export, webMUSHRA's results or a table of your own.",
         "Analyse",
         (_RATINGS,),
-        {"More options": _ANALYSIS, **_READING},
+        _folded(AnalysisOptions),
+        options=AnalysisOptions,
     ),
     "train": Tool(
         "train",
@@ -168,7 +132,8 @@ FILE_TOOLS = {
         "Fit the perceptual scores to ratings with a scores table, or to a zip export with its sounds.",
         "Retrain",
         (_RATINGS, _SCORES),
-        {"More options": _TRAINING, **_SEARCH, **_READING},
+        _folded(TrainingOptions, {SEARCH: (_FRONT_END_FILE,)}),
+        options=TrainingOptions,
     ),
     "score-files": Tool(
         "score",
@@ -176,13 +141,8 @@ FILE_TOOLS = {
         "PEASS and BSS Eval for estimates of one target.",
         "Score",
         (_TARGET, _OTHERS, Field("estimates", "Estimates", kind="files", required=True), _MAPPING),
-        {
-            "More options": (
-                Field("mixture", "Mixture", "In place of the other sources.", "file"),
-                *_HIDDEN,
-                *_MEASURING,
-            )
-        },
+        _folded(ScoringOptions, {MORE: (_MIXTURE, _MAPPING_FILE)}, ["mapping"]),
+        options=ScoringOptions,
     ),
     "score-folder": Tool(
         "score",
@@ -194,7 +154,8 @@ FILE_TOOLS = {
             Field("estimates", "One system's tree of estimates", "Only with a tree of stems.", "folder"),
             _MAPPING,
         ),
-        {"More options": (*_HIDDEN, *_MEASURING)},
+        _MEASURING,
+        options=ScoringOptions,
     ),
     "anchors": Tool(
         "anchors",
@@ -202,17 +163,8 @@ FILE_TOOLS = {
         "The anchor sounds of one target, as WAV files.",
         "Make anchors",
         (_TARGET, _OTHERS),
-        {
-            "More options": (
-                Field("only", "Only these", "With none ticked, all."),
-                Field("loudness", "Loudness", choices={"iso532": "ISO 532", "bs1770": "ITU-R BS.1770"}),
-                Field(
-                    "full-scale-db-spl", "Playback level", "Of a full-scale sine, in dB SPL; by default 91."
-                ),
-                Field("seed", "Seed"),
-                Field("keep-level", "Keep the level, even past full scale"),
-            )
-        },
+        _folded(AnchorOptions),
+        options=AnchorOptions,
     ),
     "backup": Tool(
         "backup",

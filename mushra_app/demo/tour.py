@@ -8,8 +8,10 @@ from mushra_app.console.explore.objective import Objective
 from mushra_app.console.workbench.sessions import begin_example
 from mushra_app.jobs.explore.explanations import explanation_of
 from mushra_app.jobs.explore.listeners import Listeners
+from mushra_app.jobs.options import with_options
 from mushra_app.jobs.queue import enqueue
 from mushra_app.operations.lifecycle import copy_study
+from mushra_app.operations.reports.options import AnalysisOptions
 from mushra_app.storage.models import Study
 from mushra_app.storage.studies import find_study, study_items
 
@@ -36,7 +38,8 @@ def queue_examples(simulated: Study) -> None:
     """They run in the background, those of a lane in this order."""
     enqueue("simulate", study=simulated)
     enqueue("score", study=simulated)
-    enqueue("analyze", {"flags": ["--between=location"], "form": {"between": ["location"]}}, study=simulated)
+    by_location = with_options(AnalysisOptions(between="location"), form={"between": ["location"]})
+    enqueue("analyze", by_location, study=simulated)
     enqueue("train", study=simulated)
     first = sound_rows(study_items(simulated), Listeners(), Objective())[0]
     explanation_of(simulated, first.item, first.condition)

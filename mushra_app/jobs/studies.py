@@ -9,6 +9,7 @@ from mushra_app.atomic import write_text
 from mushra_app.errors import MushraError
 from mushra_app.jobs.layout import study_root, webmushra_configs
 from mushra_app.jobs.lifecycle import note_prepared
+from mushra_app.jobs.messages import without_paths
 from mushra_app.jobs.run import Outcome, Run
 from mushra_app.operations.lifecycle import UPLOADED, copy_study, drop_upload, free_name, study_from
 from mushra_app.storage.database import open_store
@@ -30,6 +31,7 @@ def create(run: Run) -> Outcome:
     configs = {path.relative_to(tree).as_posix(): path for path in webmushra_configs(root)}
     if configs:
         from mushra_app.formats.webmushra.convert import import_config
+        from mushra_app.formats.webmushra.sounds import SoundsNotFound
 
         config = configs.get(run.arguments.get("config", ""), next(iter(configs.values())))
         if len(configs) > 1 and run.arguments.get("config") not in configs:
@@ -40,7 +42,7 @@ def create(run: Run) -> Outcome:
             notes = import_config(config, root, progress=run.progress).notes
         except MushraError as error:
             remedy = "Upload webMUSHRA's whole folder, with the sounds in their places"
-            message = str(error).replace("Put them there, or give the web root with --root", remedy)
+            message = f"{error.cause}. {remedy}." if isinstance(error, SoundsNotFound) else str(error)
             return Outcome(errors=[message], data={"configs": list(configs) if len(configs) > 1 else []})
     if "settings" in run.arguments:
         write_text(settings_path(root) or root / FILE_NAME, run.arguments["settings"])
@@ -69,7 +71,7 @@ def adopt(
                 study = publish(named, state="draft", progress=run.progress).study
         finally:
             drop_upload(source)
-        note_prepared(study, (each.replace(str(folder), str(source_folder(study))) for each in warnings))
+        note_prepared(study, (without_paths(each, [folder]) for each in warnings))
         return Outcome([f"The study is ready as a draft: {checked.summary}."], data={"study": study.key})
 
 

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from anchors import NAMES as ANCHORS
 from anchors import PAPER_ANCHORS
+from mushra_app import limits
 
 FORMAT_VERSION = 1
 TASKS = ("overall", "target", "interference", "artifacts")
@@ -190,7 +191,7 @@ class Settings(Section):
     guidelines: str | None = None
     consent: str | None = None
     tasks: Annotated[tuple[Task, ...], BeforeValidator(_listed)] = Field(
-        default=tuple(Task(name=name) for name in TASKS), min_length=1, max_length=20
+        default=tuple(Task(name=name) for name in TASKS), min_length=1, max_length=limits.MAX_TASKS
     )
     anchors: Anchors = PAPER_ANCHORS
     loudness: Loudness = Loudness()

@@ -17,7 +17,7 @@ from mushra_app.jobs.explore.explanations import explanation_of
 from mushra_app.jobs.explore.listeners import listeners_of, request_means
 from mushra_app.jobs.queue import enqueue
 from mushra_app.operations.explaining.axis import POINTS
-from mushra_app.operations.scoring.columns import RATIOS, SCORES
+from mushra_app.operations.measures import main_columns
 from mushra_app.storage.models import Job, Study
 from mushra_app.storage.studies import study_items
 
@@ -54,7 +54,7 @@ def explore(study: Study) -> ResponseReturnValue:
     sounds = comparison.sound_rows(items, listeners, objective)
     systems = comparison.condition_rows(sounds, listeners)
     tasks = [task for task in study.settings.tasks if any(task.name in row.means for row in sounds)]
-    measures = [name for name in (*SCORES, *RATIOS) if any(name in row.scores for row in sounds)]
+    measures = [name for name in main_columns() if any(name in row.scores for row in sounds)]
     compared = [row for row in sounds if chosen["hidden"] or not row.hidden]
     listed = [
         row

@@ -20,6 +20,14 @@ _NOT_ON_WINDOWS = re.compile(r'[<>:"/\\|?*\x00-\x1f\ud800-\udfff]')
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
+class SoundsNotFound(MushraError):
+    """Its `cause` is for a caller that has another remedy to offer."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause}. Put them there, or give the web root with --root.")
+        self.cause = cause
+
+
 def free_name(wanted: str, taken: Collection[str]) -> str:
     """`wanted`, changed as little as it takes to be a new file name on every system."""
     name = _NOT_ON_WINDOWS.sub("_", plain_name(wanted)).encode()[:180].decode(errors="ignore")
@@ -68,9 +76,9 @@ def find_sounds(config: Path, root: Path | None, addresses: Collection[str]) -> 
     root = max(tried, key=lambda each: sum(map(bool, tried[each].values())))
     found = {address: file for address, file in tried[root].items() if file}
     if missing := [address for address in addresses if address not in found]:
-        raise MushraError(
+        raise SoundsNotFound(
             f"{config}: {len(missing)} of {len(addresses)} sounds are not audio files under {root}: "
-            f"{listed(missing, 10)}. Put them there, or give the web root with --root."
+            f"{listed(missing, 10)}"
         )
     return found
 

@@ -7,17 +7,17 @@ import pandas as pd
 
 from analysis import condition_means, sound_means
 from mushra_app.atomic import write_text
-from mushra_app.commands.flags import parse_flags, pick
 from mushra_app.formats.source import load_ratings
 from mushra_app.jobs.explore.listeners import MEANS_FILE
+from mushra_app.jobs.options import options_of
 from mushra_app.jobs.run import Outcome, Run
-from mushra_app.operations.reports.screening import screen_ratings
+from mushra_app.operations.reports.options import AnalysisOptions
+from mushra_app.operations.reports.screening import screen_as_asked
 
 
 def average(run: Run) -> Outcome:
-    given = parse_flags("analyze", run.arguments["flags"])
     ratings = load_ratings(str(run.study), run.data_dir)
-    screening = screen_ratings(ratings, method=given["screening"], **pick(given, "exclude", "include"))
+    screening = screen_as_asked(ratings, options_of(AnalysisOptions, run.arguments))
     kept = screening.keep(ratings.table)
     means = {
         "subjects": kept["subject"].nunique(),

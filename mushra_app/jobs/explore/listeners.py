@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import func, select
 
 from mushra_app.jobs import queue
+from mushra_app.jobs.options import options_of, with_options
+from mushra_app.operations.reports.options import AnalysisOptions
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Job, Study, Subject, Trial, now
 from mushra_app.storage.studies import has_ratings
@@ -15,8 +17,6 @@ from mushra_app.storage.studies import has_ratings
 MEANS_FILE = "means.json"
 REST = timedelta(minutes=1)
 """While ratings keep coming in, the means are not computed again sooner unless that is asked for."""
-
-_SCREENING_FLAGS = ("--screening=", "--exclude=", "--include=")
 
 
 class Mean(NamedTuple):
@@ -81,12 +81,10 @@ def _is_kept(job: Job) -> bool:
 def _arguments(study: Study) -> dict[str, Any]:
     """Subjects are screened as in the latest analysis, so that the page agrees with its report."""
     analysis = queue.latest_job("analyze", study, states=("done",))
-    flags = analysis.arguments.get("flags", []) if analysis else []
+    latest = options_of(AnalysisOptions, analysis.arguments if analysis else {})
+    options = AnalysisOptions(screening=latest.screening, exclude=latest.exclude, include=latest.include)
     # The ratings' stamp misses a subject who goes back and changes a score.
     saves = (
         select(func.sum(Trial.revision)).join(Subject).where(Subject.study_id == study.id, ~Subject.preview)
     )
-    return {
-        "flags": [flag for flag in flags if flag.startswith(_SCREENING_FLAGS)],
-        "saves": db.session.scalar(saves),
-    }
+    return with_options(options, saves=db.session.scalar(saves))

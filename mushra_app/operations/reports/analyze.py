@@ -1,21 +1,23 @@
 """The operation behind `mushra analyze`: from a ratings file or a stored study to a report folder."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from analysis.errors import AnalysisError
 from analysis.results import Results, analyze_ratings, check_size
 from analysis.wording import count, listing
 from mushra_app.errors import MushraError
-from mushra_app.formats.naming import Naming
 from mushra_app.formats.ratings import Ratings
 from mushra_app.formats.source import load_ratings
 from mushra_app.operations.reports import contents
 from mushra_app.operations.reports.findings import findings
 from mushra_app.operations.reports.methods import methods_paragraph
+from mushra_app.operations.reports.options import AnalysisOptions
 from mushra_app.operations.reports.page import FIGURE_KINDS, figure_path, write_report
-from mushra_app.operations.reports.screening import screen_ratings
+from mushra_app.operations.reports.screening import screen_as_asked
+from mushra_app.options import changed
 from mushra_app.progress import Progress, silent
 
 STEPS = 4
@@ -32,46 +34,39 @@ class Analyzed:
 def analyze(
     source: str | Path,
     out: Path,
+    options: AnalysisOptions | None = None,
     *,
     data_dir: Path,
-    naming: Naming | None = None,
-    screening: str = "mahalanobis",
-    exclude: Mapping[str, str] | None = None,
-    include: Iterable[str] = (),
-    between: str | None = None,
-    within: Sequence[str] | None = None,
-    tasks: Sequence[str] = (),
-    systems_only: bool = False,
-    title: str | None = None,
-    credit: str | None = None,
     progress: Progress = silent,
+    **changes: Any,
 ) -> Analyzed:
     """Write the report of a ratings file, or of a study in `data_dir`, into the folder `out`.
 
-    `credit` names the source of public ratings, under the title and in every caption.
+    `changes` replace fields of `options`.
     """
+    options = changed(options or AnalysisOptions(), changes)
     _check_destination(Path(source), out)
     progress(0, STEPS, "Reading ratings")
-    ratings = load_ratings(source, data_dir, naming)
+    ratings = load_ratings(source, data_dir, options.naming)
     try:
-        ratings = _only_tasks(ratings, tasks)
+        ratings = _only_tasks(ratings, options.tasks)
         check_size(ratings.table)
         progress(1, STEPS, "Screening subjects")
-        screened = screen_ratings(ratings, method=screening, exclude=exclude, include=include)
+        screened = screen_as_asked(ratings, options)
         progress(2, STEPS, "Computing statistics")
         results = analyze_ratings(
             ratings.table,
             screening=screened,
             scale=ratings.scale,
-            between=between,
-            within=within,
-            systems_only=systems_only,
+            between=options.between,
+            within=options.within or None,
+            systems_only=options.systems_only,
         )
     except AnalysisError as error:
         raise MushraError(f"{source}: {error}") from error
     results = replace(results, simulated=results.simulated or ratings.simulated)
     progress(3, STEPS, "Writing the report")
-    report = _write(results, out, title or ratings.title, ratings.notes, credit)
+    report = _write(results, out, options.title or ratings.title, ratings.notes, options.credit)
     progress(STEPS, STEPS, "Done")
     marks = ["These ratings are simulated."] * results.simulated
     return Analyzed(

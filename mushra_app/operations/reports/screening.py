@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from analysis.screening import Screening, screen
 from mushra_app.formats.ratings import Ratings
+from mushra_app.operations.reports.options import ScreeningOptions
 
 
 def screen_ratings(
@@ -20,3 +21,7 @@ def screen_ratings(
     for subject, reason in (exclude or {}).items():
         reasons[subject] = "; ".join(filter(None, [reasons.get(subject), reason]))
     return screen(ratings.table, method=method, scale=ratings.scale, exclude=reasons, include=include)
+
+
+def screen_as_asked(ratings: Ratings, options: ScreeningOptions) -> Screening:
+    return screen_ratings(ratings, method=options.screening, exclude=options.exclude, include=options.include)

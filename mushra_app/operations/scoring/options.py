@@ -1,77 +1,88 @@
-"""What to score and how."""
+"""What to score and how. Importing this is quick."""
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from mushra_app.errors import MushraError
-from sepmetrics.errors import MeasureError
-from sepmetrics.mapping import Mapping, load_mapping
-from sepmetrics.peass.settings import VERSION_2, Settings
+from mushra_app.operations.measures import all_measures, default_measures
+from mushra_app.options import option
 
-MEASURES = ("peass", "bss", "frames", "bss_saliences")
-"""`frames` is BSS Eval version 4; `bss_saliences` passes BSS Eval's terms through the auditory model."""
+if TYPE_CHECKING:
+    from mushra_app.operations.scoring.recipe import Recipe
+    from sepmetrics.mapping import Mapping
+    from sepmetrics.peass.settings import Settings
 
-
-@dataclass(frozen=True)
-class Recipe:
-    """All that decides the measured values. The mapping is applied afterwards, so it is no part of this."""
-
-    measures: tuple[str, ...]
-    front_end: Settings
-    cues: bool
-    published_pass: bool
-    align: bool
+MEASURES = tuple(all_measures())
+MAPPINGS = {"published": "Published PEASS weights", "singing": "Trained on singing voice", "none": "None"}
+FRONT_ENDS = {"v1": "PEASS 1.0", "v2": "PEASS 2.0"}
 
 
 @dataclass(frozen=True)
 class ScoringOptions:
-    anchors: bool = False
-    """Also score each item's anchors, given or generated."""
-    reference: bool = False
-    """Also score the hidden reference."""
-    cues: bool = False
-    front_end: Settings | None = None
-    """By default the mapping's own."""
-    mapping: Mapping | str | Path | Literal[False] | None = None
-    """None for the published weights; False for the saliences without scores."""
-    align: bool = False
-    measures: tuple[str, ...] = ("peass", "bss")
-    components: Path | None = None
-    """A folder for the four PEASS signals of each condition."""
-    museval: Path | None = None
-    """A folder for museval's JSON, a file for each condition and track."""
+    anchors: bool = option(
+        "--anchors", "Also score the anchors", "Also score the anchors, given or generated.", type=bool
+    )
+    reference: bool = option(
+        "--reference", "Also score the hidden reference", "Also score the hidden reference.", type=bool
+    )
+    cues: bool = option(
+        "--cues",
+        "Add the cues",
+        "Add the further features that training can use.",
+        hint="Further features that training can use.",
+        type=bool,
+    )
+    front_end: "Settings | str | None" = option(
+        "--front-end",
+        "Front end",
+        "PEASS version; by default the mapping's.",
+        hint="By default the mapping's.",
+        choices=FRONT_ENDS,
+    )
+    mapping: "Mapping | str | Path | Literal[False] | None" = option(
+        "--mapping",
+        "Mapping",
+        "From features to scores: published (the default), singing, a trained mapping.json, or none.",
+        hint="From the measured features to the four scores.",
+        offered=MAPPINGS,
+        metavar="NAME|FILE",
+    )
+    """None for the published weights; False or "none" for the saliences without scores."""
+    align: bool = option(
+        "--align",
+        "Remove each estimate's delay",
+        "Remove an estimate's delay, such as a codec leaves.",
+        hint="Such as a codec leaves.",
+        type=bool,
+    )
+    measures: tuple[str, ...] = option(
+        "--measures",
+        "Measures",
+        f"Any of {', '.join(MEASURES)}, with commas.",
+        shape="commas",
+        offered={name: measure.title for name, measure in all_measures().items()},
+        default=default_measures(),
+    )
+    components: Path | None = option(
+        "--components",
+        "Also write the components",
+        "Write each condition's four PEASS signals here.",
+        hint="Four PEASS signals for each sound.",
+        type=Path,
+    )
+    museval: Path | None = option(
+        "--museval",
+        "Also write museval's JSON",
+        "Write one-second frames here, as museval's JSON.",
+        hint="One-second frames.",
+        type=Path,
+    )
 
-    def resolve(self) -> tuple[Recipe, Mapping | None]:
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "measures", tuple(name.lower() for name in self.measures))
+
+    def resolve(self) -> "tuple[Recipe, Mapping | None]":
         """Load the mapping, and add the measures that it and the outputs need."""
-        if unknown := [name for name in self.measures if name not in MEASURES]:
-            raise MushraError(f"There is no measure {unknown[0]!r}. Choose from {', '.join(MEASURES)}.")
-        wanted = set(self.measures)
-        if self.components or self.cues or self.mapping:
-            wanted.add("peass")
-        if self.museval:
-            wanted.add("frames")
-        mapping = load_mapping(self.mapping) if "peass" in wanted and self.mapping is not False else None
-        front_end = self.front_end or (mapping.settings if mapping else VERSION_2)
-        if mapping:
-            try:
-                mapping.check_front_end(front_end)
-            except MeasureError as error:
-                raise MushraError(f"{error} For the saliences alone, give `--mapping none`.") from error
-            wanted |= {measure for name in mapping.features if (measure := _measure_of(name))}
-        recipe = Recipe(
-            measures=tuple(name for name in MEASURES if name in wanted),
-            front_end=front_end,
-            cues=self.cues or bool(mapping and mapping.needs_cues),
-            published_pass=bool(mapping and mapping.needs_published_pass),
-            align=self.align,
-        )
-        return recipe, mapping
+        from mushra_app.operations.scoring.recipe import resolve
 
-
-def _measure_of(feature: str) -> str | None:
-    if feature.startswith("bss_q_"):
-        return "bss_saliences"
-    if feature.endswith("_v4"):
-        return "frames"
-    return None if feature.startswith(("q_", "cue_", "peass_")) else "bss"
+        return resolve(self)

@@ -1,9 +1,10 @@
 """From a study, or a ratings file and a scores table, to a mapping and its report."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -19,13 +20,14 @@ from mushra_app.formats.naming import Naming
 from mushra_app.formats.ratings import Ratings, read_ratings
 from mushra_app.formats.source import load_ratings
 from mushra_app.formats.tables import write_table
-from mushra_app.operations.reports.screening import screen_ratings
+from mushra_app.operations.reports.screening import screen_as_asked
 from mushra_app.operations.training.features import StudySounds, combine, read_scores
 from mushra_app.operations.training.findings import find
 from mushra_app.operations.training.options import TrainingOptions
 from mushra_app.operations.training.report import write_training_report
 from mushra_app.operations.training.tables import TABLE_NAMES
 from mushra_app.operations.training.tasks import cautions, named_tasks, trainable
+from mushra_app.options import changed
 from mushra_app.progress import Progress, silent
 from sepmetrics.mapping import NAMES, SALIENCES, SCORES, dumps
 
@@ -47,25 +49,23 @@ def train(
     *,
     data_dir: Path,
     scores: Path | None = None,
-    naming: Naming | None = None,
-    screening: str = "mahalanobis",
-    exclude: Mapping[str, str] | None = None,
-    include: Iterable[str] = (),
     cache: Path | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
+    **changes: Any,
 ) -> Trained:
     """Write mapping.json and report.html into the folder `out`.
 
     `source` is a stored study, a study folder with a ratings.csv, a .zip export, or a ratings file that goes
-    with `scores`. Features are kept in `cache`, by default a hidden folder in `out`.
+    with `scores`. Features are kept in `cache`, by default a hidden folder in `out`. `changes` replace
+    fields of `options`.
     """
-    options = options or TrainingOptions()
+    options = changed(options or TrainingOptions(), changes)
     settings = options.settings()
     _check_destination(out, Path(source), scores)
-    ratings = _load(source, data_dir, naming)
+    ratings = _load(source, data_dir, options.naming)
     try:
-        screened = screen_ratings(ratings, method=screening, exclude=exclude, include=include)
+        screened = screen_as_asked(ratings, options)
         table, tasks, notes = named_tasks(screened.keep(ratings.percent()), options.tasks)
         notes = [*ratings.notes, *screened.notes, *notes]
         # Before any audio is measured, so that too little data is refused at once.
@@ -101,7 +101,7 @@ def train(
         "title": ratings.title,
         "credit": (options.credit or "").rstrip("."),
         "program": f"mushra-lab {__version__}",
-        "screening": screening,
+        "screening": options.screening,
         "subjects": len({name for result in findings.results for name in result.dataset.ratings["subject"]}),
         "search": {task: _described(search) for task, search in searches.items()},
     }

@@ -1,4 +1,4 @@
-"""A job's options are its command's flags, read by the command's own parser."""
+"""Released functions around the commands' flags, which are kept for other programs to call."""
 
 from collections.abc import Sequence
 from dataclasses import fields
@@ -7,8 +7,10 @@ from typing import Any
 
 import click
 
+from mushra_app.commands.declared import Command, add_flags, flags_of
 from mushra_app.errors import MushraError
 from mushra_app.formats.naming import Naming
+from mushra_app.operations.reports.options import ScreeningOptions
 
 
 class BadFlag(MushraError):
@@ -39,6 +41,16 @@ def parse_flags(command: str, flags: Sequence[str]) -> dict[str, Any]:
 
 def pick(values: dict[str, Any], *names: str) -> dict[str, Any]:
     return {name: values[name] for name in names}
+
+
+def ratings_options(command: Command) -> Command:
+    """Add the flags of `Naming` to a command, which gets them all as one argument, `naming`."""
+    return flags_of(Naming, "naming", "naming_")(command)
+
+
+def screening_options(command: Command) -> Command:
+    """Give a command the keywords `screening`, `exclude` (subjects with reasons) and `include`."""
+    return add_flags(command, ScreeningOptions)
 
 
 def _command(name: str) -> click.Command:
