@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The tests start hundreds of processes, and each would compile every library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint lint-python lint-javascript system
+.PHONY: demo test quick lint lint-python lint-javascript system
 
 demo: .venv/product
 	$(BIN)/mushra demo $(ARGS)
@@ -15,12 +15,16 @@ test: | $(BIN)/pip
 	$(MAKE) --no-print-directory --jobs 2 system lint
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
+quick: .venv/development
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses 2 --dist loadfile -m "not slow" $(ARGS)
+
 lint: lint-python lint-javascript
 
 lint-python: .venv/development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 lint-javascript: node_modules/.package-lock.json
 	npm run --silent lint
