@@ -24,6 +24,11 @@ class ItemToScore:
     settings: Settings = field(default_factory=Settings.model_construct)
     joined: tuple[str, ...] = ()
     """Those of `files.others` that are part of the target, as drums and bass are of an accompaniment."""
+    track: str = ""
+    stem: str = ""
+    """In a tree of stems, the two parts of the item's name. The items of a track have the same sources."""
+    noises: tuple[str, ...] = ()
+    """Those of `files.others` that are noise. Only the 2006 measures tell them from the other sources."""
 
     def sources(self) -> list[Path]:
         """The mixture counts only if the interference has to be found from it."""
