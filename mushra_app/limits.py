@@ -1,7 +1,9 @@
 """Stated limits on input. Each is far above real use; docs/limits.md lists them."""
 
 MIN_RATE_HZ = 8_000
-MAX_RATE_HZ = 96_000
+MAX_RATE_HZ = 384_000
+MAX_PLAYED_RATE_HZ = 96_000
+"""The highest rate that every browser plays."""
 MAX_AUDIO_S = 1_200
 MAX_CHANNELS = 16
 MAX_FILE_SAMPLES = 120_000_000
