@@ -10,8 +10,16 @@ ROLES = ("subject", "task", "item", "condition", "score", "repeat")
 READING = "How to read the file"
 _TWICE = {"error": "Stop", "repeat": "Count a repeat", "first": "Keep the first"}
 DUPLICATES = tuple(_TWICE)
+METHODS = {
+    "mushra": "MUSHRA",
+    "rating": "Rating on categories",
+    "pair": "Preference",
+    "abx": "ABX",
+    "bs1116": "ITU-R BS.1116",
+}
 
 _reading = partial(option, group=READING)
+_choosing = partial(option, group="Which ratings count")
 
 
 def _column(role: str) -> Any:
@@ -70,7 +78,11 @@ class Naming:
         default="error",
     )
     sheet: str | None = _reading(
-        "--sheet", "Sheet of the workbook", "The workbook's sheet with the ratings.", metavar="NAME"
+        "--sheet",
+        "Sheet of the workbook",
+        "The workbook's sheet with the ratings, or the test in pymushra's database.",
+        hint="Or the test in pymushra's database.",
+        metavar="NAME",
     )
     encoding: str | None = _reading(
         "--encoding",
@@ -78,6 +90,66 @@ class Naming:
         "The file's encoding, such as cp1251.",
         hint="Such as cp1251.",
         metavar="NAME",
+    )
+    exclude_items: tuple[str, ...] = _choosing(
+        "--exclude-item",
+        "Items to leave out",
+        "Leave this item out, such as a practice page. May be repeated; * stands for any text.",
+        hint="One on each line, such as a practice page. * stands for any text.",
+        shape="repeated",
+        metavar="NAME",
+    )
+    exclude_conditions: tuple[str, ...] = _choosing(
+        "--exclude-condition",
+        "Conditions to leave out",
+        "Leave this condition out. May be repeated; * stands for any text.",
+        hint="One on each line. * stands for any text.",
+        shape="repeated",
+        metavar="NAME",
+    )
+    reverse: bool = _choosing(
+        "--reverse-scale",
+        "Turn the scale round, because low scores are the good ones",
+        "Turn the scale round, for a test in which low scores are the good ones.",
+        type=bool,
+    )
+    reverse_tasks: tuple[str, ...] = _choosing(
+        "--reverse-task",
+        "Turn the scale round in these tasks only",
+        "Turn the scale round in this task only. May be repeated.",
+        hint="One on each line.",
+        shape="repeated",
+        metavar="TASK",
+    )
+    systems: tuple[str, ...] = _reading(
+        "--system",
+        "Systems that look like anchors",
+        "A condition that is a system, although it is named like an anchor or a reference; once for each.",
+        hint="One on each line, such as LP7.",
+        shape="repeated",
+        metavar="NAME",
+    )
+    header_pattern: str | None = _reading(
+        "--header-pattern",
+        "What the headers of a wide table name",
+        "In a table with many columns of scores, what their headers name, such as {item}_{condition} or "
+        "rating_{subject}.",
+        hint="Such as {item}_{condition} or rating_{subject}.",
+        metavar="PATTERN",
+    )
+    categories: tuple[str, ...] = _reading(
+        "--category",
+        "Scores that are words",
+        "A word that stands for a score; once for each. Without SCORE, they count from 1 in the order given.",
+        hint="One on each line from the lowest up, or as WORD=SCORE.",
+        shape="repeated",
+        metavar="WORD[=SCORE]",
+    )
+    method: str | None = _reading(
+        "--method",
+        "The test's method",
+        "The method of a table that does not name it. Of a file with several, the one to read.",
+        choices=METHODS,
     )
 
     def columns(self) -> dict[str, str]:

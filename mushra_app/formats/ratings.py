@@ -13,7 +13,7 @@ from mushra_app.formats.checking import ratings_table
 from mushra_app.formats.layouts import expected_headers, recognise
 from mushra_app.formats.naming import Naming
 from mushra_app.formats.records import read_records
-from mushra_app.formats.scale import PERCENT, Scale, check_scale
+from mushra_app.formats.scale import GRADED, PERCENT, Scale, check_scale
 from mushra_app.formats.sheet import Sheet
 from mushra_app.formats.tables import open_sheet, require_readable
 
@@ -28,21 +28,45 @@ class Ratings:
     notes: tuple[str, ...] = ()
     """What was guessed or left out, in sentences for the user."""
     scale: Scale = PERCENT
-    """The ends of the scale. The scores in `table` are as they were given."""
+    """The ends of the scale. The scores in `table` are as they were given, unless `turned_round`."""
     exclusions: dict[str, str] = field(default_factory=dict)
     """The experimenter's reason for each excluded subject, whose rows are still in `table`."""
     folder: Path | None = None
     archive: Path | None = None
+    methods: dict[str, str] = field(default_factory=dict)
+    """The method of each task in `table`; `mushra` unless given."""
+    scales: dict[str, Scale] = field(default_factory=dict)
+    """The ends of each task's scores; `scale` unless given. Where they differ, `scale` is one of them."""
+    looks_reversed: tuple[str, ...] = ()
+    """The tasks in which low scores seem to be the good ones. `notes` says so too."""
+    turned_round: tuple[str, ...] = ()
+    """The tasks whose scale was turned round, as the user asked."""
+    excluded_items: tuple[str, ...] = ()
+    excluded_conditions: tuple[str, ...] = ()
+    """What the user asked to leave out. Their rows are not in `table`."""
+
+    def __post_init__(self) -> None:
+        # So that a copy with fewer rows describes its own tasks only.
+        tasks = list(self.table["task"].unique()) if "task" in self.table else []
+        methods = {task: self.methods.get(task, "mushra") for task in tasks}
+        scales = {task: self.scales.get(task, self.scale) for task in tasks}
+        graded = [scales[task] for task in tasks if methods[task] in GRADED] or list(scales.values())
+        object.__setattr__(self, "methods", methods)
+        object.__setattr__(self, "scales", scales)
+        if graded and self.scale not in graded:
+            object.__setattr__(self, "scale", graded[0])
 
     @property
     def simulated(self) -> bool:
         return "simulated" in self.table and bool(self.table["simulated"].any())
 
     def percent(self) -> pd.DataFrame:
-        """The table with its scores mapped linearly onto 0 to 100."""
-        if self.scale == PERCENT:
+        """The table with each task's scores mapped linearly onto 0 to 100."""
+        if set(self.scales.values()) <= {PERCENT}:
             return self.table
-        low, high = self.scale
+        low, high = (
+            self.table["task"].map({task: ends[end] for task, ends in self.scales.items()}) for end in (0, 1)
+        )
         return self.table.assign(score=(self.table["score"] - low) / (high - low) * 100)
 
     @contextmanager

@@ -9,6 +9,8 @@ from mushra_app.formats.sheet import Sheet
 
 Scale = tuple[float, float]
 PERCENT: Scale = (0.0, 100.0)
+GRADED = ("mushra", "rating")
+"""The methods in which a row is one sound's own score."""
 _SHORT_SCALES = ((0.0, 1.0), (1.0, 5.0), (0.0, 5.0), (1.0, 7.0), (0.0, 10.0))
 # Not all of them, so that one mistyped 55 does not pass a five-point test off as MUSHRA.
 _SHARE_ON_SHORT_SCALE = 0.95
