@@ -10,7 +10,7 @@ MAX_FILE_SAMPLES = 120_000_000
 """Samples times channels in one file: 20 minutes of stereo at 48 kHz."""
 
 MAX_ITEMS = 2_000
-MAX_TASKS = 20
+MAX_TASKS = 100
 MAX_SOURCES = 32
 MAX_ESTIMATES = 200
 """For one item."""

@@ -15,6 +15,7 @@ from mushra_app.errors import MushraError
 from mushra_app.files.decoding import decode
 from mushra_app.studies import wording
 from mushra_app.studies.settings import FORMAT_VERSION, Section, Settings
+from mushra_app.studies.tasks import TAGS, Group, Page
 from mushra_app.studies.yaml_text import Document, Location, read_yaml
 
 FILE_NAME = "study.yaml"
@@ -57,9 +58,9 @@ def parse_settings(text: str, source: str = FILE_NAME) -> Settings:
         settings = Settings.model_validate(values)
     except ValidationError as error:
         # A list whose only entry is faulty is also reported as too short.
-        faulty = {each["loc"][:-1] for each in error.errors()} | {each["loc"][:-2] for each in error.errors()}
+        faulty = {each["loc"][:end] for each in error.errors() for end in range(len(each["loc"]))}
         errors = [e for e in error.errors() if e["type"] != "too_short" or e["loc"] not in faulty]
-        faults = [(each["loc"], _explain(each)) for each in errors]
+        faults = [(_untagged(each["loc"]), _explain(each)) for each in errors]
         raise MushraError(_report(document, faults)) from error
     if faults := _wording_faults(settings):
         raise MushraError(_report(document, faults))
@@ -94,9 +95,14 @@ def _report(document: Document, faults: list[tuple[Location, str]]) -> str:
     return "\n".join(f"{document.source}, line {line}: {text}." for line, text in lines)
 
 
+def _untagged(location: Location) -> Location:
+    """Without the marks by which pydantic says which of several forms a value was read as."""
+    return tuple(part for part in location if part not in ("[key]", *TAGS))
+
+
 def _explain(error: ErrorDetails) -> str:
     location = error["loc"]
-    key = ".".join(part for part in location if isinstance(part, str) and part != "[key]")
+    key = ".".join(part for part in _untagged(location) if isinstance(part, str))
     if error["type"] == "extra_forbidden":
         return _unknown_key(str(location[-1]), _keys_at(location[:-1]))
     if error["type"] == "missing":
@@ -119,13 +125,20 @@ def _unknown_key(key: str, valid: Iterable[str]) -> str:
 
 
 def _keys_at(location: Location) -> Iterable[str]:
-    """Sections nest one level deep, in a field of their own, a list or a dictionary."""
-    if not location:
-        return Settings.model_fields
-    pending: list[Any] = [Settings.model_fields[str(location[0])].annotation]
-    while not (isinstance(pending[0], type) and issubclass(pending[0], Section)):
-        pending = [*pending[1:], *typing.get_args(pending[0])]
-    return pending[0].model_fields
+    """The keys of the section at `location`. A section stands in a field, a list or a dictionary."""
+    section: type[Section] = Settings
+    parts = iter(location)
+    for part in parts:
+        if part in ("[group]", "[page]"):
+            section = Group if part == "[group]" else Page
+        elif part in section.model_fields and section is not Group:
+            pending: list[Any] = [section.model_fields[str(part)].annotation]
+            if typing.get_origin(pending[0]) is dict:
+                next(parts, None)
+            while not (isinstance(pending[0], type) and issubclass(pending[0], Section)):
+                pending = [*pending[1:], *typing.get_args(pending[0])]
+            section = pending[0]
+    return section.model_fields
 
 
 def _wording_faults(settings: Settings) -> list[tuple[Location, str]]:
