@@ -4,7 +4,17 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, ForeignKey, Index, MetaData, Text, UniqueConstraint
+from sqlalchemy import (
+    JSON,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    MetaData,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 from mushra_app.studies.settings import Settings
@@ -20,6 +30,16 @@ def now() -> datetime:
 @lru_cache(maxsize=64)
 def parse_settings(settings_json: str) -> Settings:
     return Settings.model_validate_json(settings_json)
+
+
+class Score(TypeDecorator[float]):
+    """A whole score is read as an int, so that exports say 80 and not 80.0."""
+
+    impl = Double
+    cache_ok = True
+
+    def process_result_value(self, value: float | None, dialect: Dialect) -> float | None:
+        return int(value) if value is not None and value == int(value) else value
 
 
 class Base(DeclarativeBase):
@@ -80,6 +100,8 @@ class Item(Base):
     mixture: Mapped[str | None]
     assigned: Mapped[int] = mapped_column(default=0)
     """How many subjects that count (no previews, none excluded) were given this item."""
+    dealt: Mapped[dict[str, dict[str, int]] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+    """By task, how often those subjects were given each of its trials; see `subjects.dealing`."""
 
 
 class Invitation(Base):
@@ -128,6 +150,15 @@ class Subject(Base):
     """The experimenter's reason."""
     created_at: Mapped[datetime] = mapped_column(default=now)
     finished_at: Mapped[datetime | None]
+    outline: Mapped[str | None]
+    """The order of their tasks, trials and pages; see `subjects.steps`. None: every item in every task."""
+    task_answers: Mapped[dict[str, dict[str, str]] | None] = mapped_column(JSON(none_as_null=True))
+    """By task, the answers to the questions after it. `answers` has those that are asked once."""
+    attention_checks: Mapped[int] = mapped_column(default=0, server_default="0")
+    """How many they have answered."""
+    attention_failed: Mapped[int] = mapped_column(default=0, server_default="0")
+    ended_at: Mapped[datetime | None]
+    """When failed attention checks ended the test early. Such a subject never finishes."""
 
     study: Mapped[Study] = relationship(lazy="joined", innerjoin=True)
 
@@ -140,11 +171,11 @@ class Trial(Base):
     subject_id: Mapped[int] = mapped_column(ForeignKey("subjects.id", ondelete="CASCADE"))
     task: Mapped[str]
     number: Mapped[int]
-    """From 1, in the order of presentation within the task."""
+    """From 1, in the order of presentation within the task. Practice trials count down from -1."""
     item_id: Mapped[int] = mapped_column(ForeignKey("items.id"), index=True)
     repeat: Mapped[int]
     conditions: Mapped[list[str]] = mapped_column(JSON)
-    """In the order of the sliders."""
+    """In the order of the page's sounds."""
     draft: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
     """The sliders as they were left. Never exported."""
     revision: Mapped[int] = mapped_column(default=0)
@@ -153,20 +184,39 @@ class Trial(Base):
     sequence: Mapped[int] = mapped_column(default=0)
     seconds: Mapped[float | None]
     submitted_at: Mapped[datetime | None]
+    kind: Mapped[str] = mapped_column(default="test", server_default="test")
+    """test, practice or attention. Only a test has ratings."""
+    attention_check: Mapped[int | None]
+    """Which of its task's attention checks it is, from 0."""
+    passed: Mapped[bool | None]
+    response: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+    """The page's controls as they were saved; None for a MUSHRA test, whose ratings say the same."""
+    answers: Mapped[dict[str, str] | None] = mapped_column(JSON(none_as_null=True))
+    """To the questions after it."""
+    listened_seconds: Mapped[float | None]
+    """How long its rated sounds played, together, where the task sets a minimum."""
 
     item: Mapped[Item] = relationship(lazy="joined", innerjoin=True)
     ratings: Mapped[list["Rating"]] = relationship(order_by="Rating.position", passive_deletes="all")
 
 
 class Rating(Base):
+    """A row of the export. The task's method says what the score means; see `operations.methods`."""
+
     __tablename__ = "ratings"
 
     trial_id: Mapped[int] = mapped_column(ForeignKey("trials.id", ondelete="CASCADE"), primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)
     """From 1, left to right."""
     condition: Mapped[str]
-    score: Mapped[int]
+    score: Mapped[float] = mapped_column(Score)
     plays: Mapped[int]
+    scale: Mapped[str] = mapped_column(primary_key=True, default="", server_default="")
+    """Its name, where a page has several."""
+    versus: Mapped[str | None]
+    x: Mapped[str | None]
+    grade: Mapped[float | None]
+    reference_grade: Mapped[float | None]
 
 
 class Access(Base):
