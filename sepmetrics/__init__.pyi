@@ -2,6 +2,8 @@ from . import bss as bss
 from . import peass as peass
 from .delay import find_delay as find_delay
 from .delay import remove_delay as remove_delay
+from .distances import SpectralDistances as SpectralDistances
+from .distances import spectral_distances as spectral_distances
 from .errors import MeasureError as MeasureError
 from .perceptual import PerceptualScores as PerceptualScores
 from .perceptual import perceptual_scores as perceptual_scores

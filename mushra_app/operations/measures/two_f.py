@@ -1,0 +1,41 @@
+"""The 2f-model (Kastner and Herre, WASPAA 2019), from the package seabass-2f."""
+
+from typing import Any
+
+from mushra_app.operations.measures.entry import (
+    POINTS,
+    Column,
+    Measure,
+    MeasureInput,
+    MeasureResult,
+    Requirement,
+)
+from mushra_app.operations.measures.rivals import Undefined, each_pair
+
+
+def _score(target: Any, estimate: Any) -> list[float]:
+    import numpy as np
+    from seabass.core.models.mms import estimated_mean_mushra_score
+
+    if target.shape[1] > 2:
+        raise Undefined("it takes mono or stereo")
+    try:
+        with np.errstate(all="ignore"):
+            return [float(estimated_mean_mushra_score(estimate.T, target.T, signal_dtype="double"))]
+    except (ArithmeticError, IndexError, ValueError) as error:
+        raise Undefined(f"its package cannot take these sounds ({error})") from error
+
+
+def compute(given: MeasureInput) -> list[MeasureResult]:
+    return each_pair(given, _score, ["2f_model"], rate=48_000, seconds=(1, 300))
+
+
+MEASURE = Measure(
+    name="2f",
+    title="2f-model",
+    description="A mean MUSHRA score, predicted from two of PEAQ's features.",
+    columns=(Column("2f_model", decimals=1, unit=POINTS),),
+    compute=compute,
+    requires=(Requirement("seabass", "pip install seabass-2f"),),
+    order=50,
+)
