@@ -4,14 +4,20 @@ Each is NaN for a silent target and infinite for an estimate with no error.
 """
 
 import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sepmetrics.bss.blocks import rows, spans
+from sepmetrics.bss.blocks import Matrix, spans
 from sepmetrics.bss.ratios import CEILING_DB, decibels
 from sepmetrics.errors import MeasureError
-from sepmetrics.signals import Audio, check_rate, check_signals, energy
+from sepmetrics.signals import Audio, check_rate, check_signals
+
+MDX_FLOOR = 1e-7
+"""What the Music Demixing challenges add to both energies."""
+_BLOCK = 2**13
 
 
 def snr(target: ArrayLike, estimate: ArrayLike) -> float:
@@ -38,7 +44,7 @@ def snr(target: ArrayLike, estimate: ArrayLike) -> float:
     20.0
     """
     true, heard = _check(target, estimate)
-    return _ratio(energy(true), _error(true, heard, 1.0))
+    return whole_signal_ratios(true, [heard]).snr
 
 
 def si_sdr(target: ArrayLike, estimate: ArrayLike) -> float:
@@ -69,12 +75,7 @@ def si_sdr(target: ArrayLike, estimate: ArrayLike) -> float:
     (20.0, 20.0)
     """
     true, heard = _check(target, estimate)
-    level = energy(true)
-    if level == 0:
-        return math.nan
-    gain = float(np.einsum("ij,ij->", true, heard, dtype=np.float64)) / level
-    value = float(decibels(gain**2 * level, _error(true, heard, gain)))
-    return math.inf if value > CEILING_DB else value
+    return whole_signal_ratios(true, [heard]).si_sdr
 
 
 def segmental_snr(
@@ -121,15 +122,8 @@ def segmental_snr(
     if not 1 <= window_s * check_rate(rate) < math.inf or not limits_db[0] < limits_db[1]:
         raise MeasureError("Give a `window_s` of at least one sample, and `limits_db` as (lowest, highest).")
     window = round(window_s * rate)
-    frames = []
-    for start, stop in spans(len(true), window * max(1, 2**16 // window)):
-        wanted = rows([true], start, stop)
-        level, error = (
-            np.add.reduceat(np.einsum("ij,ij->j", part, part), np.arange(0, stop - start, window))
-            for part in (wanted, rows([heard], start, stop) - wanted)
-        )
-        frames.append(decibels(level, error)[level > 0])
-    values = np.concatenate(frames)
+    level, error = frame_energies(true, heard, window)
+    values = decibels(level, error)[level > 0]
     return float(np.clip(values, *limits_db).mean()) if values.size else math.nan
 
 
@@ -138,10 +132,47 @@ def _check(target: ArrayLike, estimate: ArrayLike) -> tuple[Audio, Audio]:
     return signals.target, signals.estimates[0]
 
 
-def _error(true: Audio, heard: Audio, gain: float) -> float:
-    blocks = (slice(*span) for span in spans(len(true)))
-    return sum(energy(heard[block] - np.multiply(true[block], gain, dtype=np.float64)) for block in blocks)
+class WholeSignalRatios(NamedTuple):
+    snr: float
+    si_sdr: float
+    mdx_sdr: float
 
 
-def _ratio(level: float, error: float) -> float:
-    return float(decibels(level, error)) if level > 0 else math.nan
+def whole_signal_ratios(true: Audio, parts: Sequence[Audio]) -> WholeSignalRatios:
+    """The ratios of the sum of `parts`, such as an estimate or a mixture's sources. All are checked audio."""
+    level = error = shared = 0.0
+    for wanted, heard in _blocks(true, parts):
+        shared += float(wanted @ heard)
+        heard -= wanted
+        level, error = level + float(wanted @ wanted), error + float(heard @ heard)
+    if level == 0:
+        return WholeSignalRatios(math.nan, math.nan, math.nan)
+    gain = shared / level
+    scaled_error = error - (gain - 1) ** 2 * level
+    if scaled_error < 1e-6 * error:  # The subtraction has left too few digits.
+        scaled_error = sum(float(np.sum((b - gain * a) ** 2)) for a, b in _blocks(true, parts))
+    scaled = float(decibels(gain**2 * level, scaled_error))
+    return WholeSignalRatios(
+        float(decibels(level, error)),
+        math.inf if scaled > CEILING_DB else scaled,
+        float(decibels(level + MDX_FLOOR, error + MDX_FLOOR)),
+    )
+
+
+def frame_energies(true: Audio, heard: Audio, window: int) -> Matrix:
+    """Two rows: the energy of the target and of the error in abutting frames. The last may be short."""
+    found = []
+    for wanted, error in _blocks(true, [heard], window * max(1, _BLOCK // window)):
+        error -= wanted
+        starts = np.arange(0, len(wanted), window * true.shape[1])
+        found.append([np.add.reduceat(np.square(part, out=part), starts) for part in (wanted, error)])
+    return np.concatenate(found, axis=1)
+
+
+def _blocks(true: Audio, parts: Sequence[Audio], step: int = _BLOCK) -> Iterator[tuple[Matrix, Matrix]]:
+    """Flat copies in double precision of the target and of the sum of `parts`."""
+    for start, stop in spans(len(true), step):
+        total = parts[0][start:stop].astype(np.float64, order="C")
+        for part in parts[1:]:
+            total += part[start:stop]
+        yield true[start:stop].astype(np.float64, order="C").ravel(), total.ravel()

@@ -178,6 +178,16 @@ def separation_ratios(
     return Separation(tuple(ratios), permutation)
 
 
+def stem_ratios(
+    sources: Iterable[ArrayLike], estimates: Iterable[ArrayLike], targets: Iterable[int]
+) -> list[Ratios]:
+    """The `image_ratios` of each estimate against the source that `targets` gives it, sharing the work."""
+    references = check_group(sources, "source")
+    projections = Projections(references, check_group(estimates, "estimate", references[0]), FIXED_FILTER)
+    energies = projections.energies([(source, estimate) for estimate, source in enumerate(targets)])
+    return [whole_ratios(each, images=True, noisy=False) for each in energies]
+
+
 def check_separation(
     sources: Iterable[ArrayLike], estimates: Iterable[ArrayLike]
 ) -> tuple[tuple[Audio, ...], tuple[Audio, ...]]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from mushra_app.operations.measures.allowed import Allowed
+
 if TYPE_CHECKING:
     import numpy as np
 
@@ -72,6 +74,22 @@ class MeasureInput:
     """Whether the mapping also needs the saliences of the PEASS 2.0 front end."""
     components: bool = False
     """Whether the PEASS components are to be written."""
+    noises: tuple[int, ...] = ()
+    """The places in `others` of the sources that are noise."""
+    allowed: Allowed = field(default_factory=Allowed)
+    """The distortion that the source ratios do not count as an error."""
+    frame_filters: bool = True
+    """Whether all of museval's ratios are wanted, or only SDR, which needs no filters."""
+    museval_sources: "Callable[[int], list[np.ndarray]] | None" = None
+    """From an estimate's place to the sources that museval would score it among, its target first."""
+
+
+def stems_of(inputs: Sequence[MeasureInput]) -> "tuple[list[np.ndarray], list[np.ndarray], list[int]]":
+    """Of items with the same sources: those, all the estimates, and the place of each estimate's target."""
+    sources = [inputs[0].target, *inputs[0].others]
+    places = [id(source) for source in sources]
+    targets = [places.index(id(given.target)) for given in inputs for _ in given.estimates]
+    return sources, [estimate for given in inputs for estimate in given.estimates], targets
 
 
 @dataclass(frozen=True)
@@ -112,6 +130,8 @@ class Measure:
     """A sentence under the printed table."""
     plugin: str = ""
     """The name and version of the package that added it. The registry fills this in."""
+    compute_together: Callable[[Sequence[MeasureInput]], Sequence[Sequence[MeasureResult]]] | None = None
+    """A quicker way to `compute` several items whose sources are the same arrays, as a song's stems are."""
 
     def __post_init__(self) -> None:
         _check_name(self.name)
