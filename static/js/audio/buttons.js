@@ -9,14 +9,19 @@ export function soundButtons(root) {
 }
 
 /**
- * Keep the buttons' pressed state in step with the player.
+ * Keep the buttons in step with the player: which one plays, which are still to come, and which is awaited.
  * @param {ParentNode} root
  * @param {import("./player.js").Player} player
  */
 export function showPlaying(root, player) {
-  player.addEventListener("change", () => {
+  const show = () => {
     for (const button of soundButtons(root)) {
-      button.setAttribute("aria-pressed", String(player.playing && button.dataset.sound === player.current));
+      const key = String(button.dataset.sound);
+      button.setAttribute("aria-pressed", String(player.playing && key === player.current));
+      button.classList.toggle("coming", !player.has(key));
+      button.classList.toggle("awaited", key === player.awaited);
     }
-  });
+  };
+  player.addEventListener("change", show);
+  show();
 }

@@ -1,119 +1,135 @@
-/** Fetching and decoding the sounds of one item. */
+/** Filling a player with the sounds of one item, each as it arrives. */
 
 import { patiently } from "../network.js";
+import { contextFor, wake } from "./context.js";
+import { bytesOf } from "./downloads.js";
 import { Player } from "./player.js";
+import { forget } from "./store.js";
 
-/** @typedef {{rate: number, urls: Record<string, string>}} Playlist */
-/** @typedef {{onProgress?: (share: number) => void, onFailure?: () => void, signal?: AbortSignal}} Options */
+/**
+ * @typedef {object} Playlist
+ * @property {number} rate
+ * @property {Record<string, string>} urls Named sounds load first, then numbered ones from 1 up.
+ * @property {boolean} [uneven] The sounds differ in length.
+ */
+/**
+ * @typedef {object} Options
+ * @property {boolean} [restart] Switching plays the other sound from its start.
+ * @property {boolean} [loop] With false, a sound stops at its end.
+ * @property {(share: number) => void} [onProgress]
+ * @property {() => void} [onFailure] Loading goes on trying.
+ * @property {AbortSignal} [signal] Ends the loading and the playing.
+ */
 
-/** A download that brings nothing for this long is started again. */
-const STALL_MS = 20000;
-
-/** @type {AudioContext | undefined} */
-let context;
-let contextRate = 0;
-
+const URGENCY = { later: 0, shown: 1, awaited: 2 };
 /** Past this many samples, the next trial's sounds are only fetched. */
 const AHEAD_SAMPLES = 40e6;
-/** @type {Map<string, AudioBuffer>} By address, decoded by `context`. */
+
+/** @type {Map<string, AudioBuffer>} By address. */
 let ahead = new Map();
+/** @type {OfflineAudioContext | undefined} Not the context that plays, which may be replaced meanwhile. */
+let decoder;
+/** What is added to an address: nothing, unless this browser has failed to decode FLAC. */
+let format = "";
 
-/**
- * A context at the sounds' own rate decodes them unchanged, and the browser converts its output for the
- * device. Where that rate is refused, decoding converts them to the device's.
- * @param {number} rate
- */
-function contextFor(rate) {
-  if (context && contextRate === rate) return context;
-  context?.close();
-  ahead = new Map();
-  contextRate = rate;
+/** @param {string} url @param {OfflineAudioContext} context @param {import("./downloads.js").Wish} wish */
+async function decoded(url, context, wish) {
+  const address = url + format;
+  const bytes = await bytesOf(address, wish);
+  const flac = new TextDecoder().decode(bytes.slice(0, 4)) === "fLaC";
   try {
-    context = new AudioContext({ sampleRate: rate });
-  } catch {
-    context = new AudioContext();
-  }
-  return context;
-}
-
-/**
- * @param {string} url
- * @param {(share: number) => void} onProgress
- */
-async function download(url, onProgress) {
-  const stall = new AbortController();
-  const watch = () => setTimeout(() => stall.abort(), STALL_MS);
-  // The wait for the first byte includes the browser's queue, which is long on a slow line.
-  let timer = setTimeout(() => stall.abort(), 6 * STALL_MS);
-  try {
-    const response = await fetch(url, { signal: stall.signal });
-    if (!response.ok || !response.body) throw new Error(`Status ${response.status}`);
-    const size = Number(response.headers.get("Content-Length")) || Infinity;
-    const reader = response.body.getReader();
-    const chunks = [];
-    let length = 0;
-    for (let part = await reader.read(); !part.done; part = await reader.read()) {
-      clearTimeout(timer);
-      timer = watch();
-      chunks.push({ at: length, bytes: part.value });
-      length += part.value.length;
-      onProgress(Math.min(1, length / size));
-    }
-    const whole = new Uint8Array(length);
-    for (const { at, bytes } of chunks) whole.set(bytes, at);
-    return whole.buffer;
-  } finally {
-    clearTimeout(timer);
+    return await context.decodeAudioData(bytes);
+  } catch (error) {
+    if (flac) format = "?format=wav";
+    wish.afresh = true;
+    await forget(address);
+    throw error;
   }
 }
 
 /**
- * Load every sound, trying again until it works or `signal` aborts.
+ * A player that can be used at once. Its sounds are loaded until that works or `signal` aborts.
  * @param {Playlist} playlist
  * @param {Options} [options]
- * @returns {Promise<{player: Player, buffers: Map<string, AudioBuffer>}>}
  */
-export async function loadPlayer(playlist, { onProgress, onFailure, signal } = {}) {
-  const decoder = contextFor(playlist.rate);
-  const decoded = ahead;
+export function openPlayer(playlist, { restart, loop, onProgress, onFailure, signal } = {}) {
+  const context = contextFor(playlist.rate);
+  const ours = (decoder = new OfflineAudioContext(1, 1, context.sampleRate));
+  const early = ahead;
   ahead = new Map();
-  const entries = Object.entries(playlist.urls);
-  const shares = entries.map(() => 0);
-  const load = async (/** @type {string[]} */ [key, url], /** @type {number} */ index) => {
+  const numbered = (/** @type {string} */ key) => Number(/^\d+$/.test(key));
+  const keys = Object.keys(playlist.urls).sort((a, b) => numbered(a) - numbered(b));
+  const player = new Player(context, new Map(), {
+    keys,
+    restart: restart || playlist.uneven,
+    loop,
+    wake: () => wake(playlist.rate),
+  });
+  signal?.addEventListener("abort", () => player.pause());
+  const shares = keys.map(() => 0);
+  keys.forEach(async (key, index) => {
+    const url = playlist.urls[key];
     const report = (/** @type {number} */ share) => {
       shares[index] = share;
       if (!signal?.aborted) onProgress?.(shares.reduce((sum, each) => sum + each) / shares.length);
     };
-    const attempt = async () => decoded.get(url) ?? decoder.decodeAudioData(await download(url, report));
-    return /** @type {[string, AudioBuffer]} */ ([key, await patiently(attempt, onFailure, signal)]);
-  };
-  const buffers = new Map(await Promise.all(entries.map(load)));
-  signal?.throwIfAborted();
-  return { player: new Player(decoder, buffers), buffers };
+    const urgency = () => (player.awaited === key ? URGENCY.awaited : URGENCY.shown);
+    const wish = { urgency, onProgress: report, signal };
+    const known = early.get(url);
+    const attempt = async () => (known?.sampleRate === ours.sampleRate ? known : decoded(url, ours, wish));
+    const buffer = await patiently(attempt, onFailure, signal).catch(() => null);
+    if (!buffer || signal?.aborted) return;
+    shares[index] = 1;
+    player.add(key, buffer);
+  });
+  return player;
 }
 
-/** Like `prefetch`, and keep the sounds decoded for the next `loadPlayer`. @param {string[]} urls @param {AbortSignal} signal */
+/**
+ * Like `openPlayer`, and wait for every sound.
+ * @param {Playlist} playlist
+ * @param {Options} [options]
+ * @returns {Promise<{player: Player, buffers: Map<string, AudioBuffer>}>}
+ */
+export async function loadPlayer(playlist, options = {}) {
+  const player = openPlayer(playlist, options);
+  const { signal } = options;
+  const buffers = await new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    signal?.addEventListener("abort", () => reject(signal.reason));
+    player.loaded.then(resolve);
+  });
+  return { player, buffers };
+}
+
+/** Like `prefetch`, and keep the sounds decoded for the next player. @param {string[]} urls @param {AbortSignal} signal */
 export async function decodeAhead(urls, signal) {
-  const [decoder, decoded] = [context, ahead];
+  const [context, buffers] = [decoder, ahead];
   let samples = 0;
+  await eachLater(urls, signal, async (url, wish) => {
+    if (!context || samples > AHEAD_SAMPLES) return bytesOf(url + format, wish);
+    const buffer = await decoded(url, context, wish);
+    samples += buffer.length * buffer.numberOfChannels;
+    return buffers.set(url, buffer);
+  });
+}
+
+/** Download sounds whenever no player is waiting for one. @param {string[]} urls @param {AbortSignal} [signal] */
+export async function prefetch(urls, signal) {
+  await eachLater(urls, signal, (url, wish) => bytesOf(url + format, wish));
+}
+
+/**
+ * @param {string[]} urls
+ * @param {AbortSignal | undefined} signal
+ * @param {(url: string, wish: import("./downloads.js").Wish) => Promise<unknown>} load
+ */
+async function eachLater(urls, signal, load) {
   try {
     for (const url of urls) {
-      if (signal.aborted) return;
-      const bytes = await (await fetch(url, { priority: "low" })).arrayBuffer();
-      if (!decoder || samples > AHEAD_SAMPLES) continue;
-      const buffer = await decoder.decodeAudioData(bytes);
-      samples += buffer.length * buffer.numberOfChannels;
-      decoded.set(url, buffer);
+      signal?.throwIfAborted();
+      await load(url, { urgency: () => URGENCY.later, signal });
     }
-  } catch {
-    // The trial that needs them will try again.
-  }
-}
-
-/** Fill the browser's cache, one sound at a time so that a save is never held up. @param {string[]} urls */
-export async function prefetch(urls) {
-  try {
-    for (const url of urls) await (await fetch(url, { priority: "low" })).arrayBuffer();
   } catch {
     // The page that needs them will try again.
   }

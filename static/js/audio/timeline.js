@@ -9,7 +9,7 @@ const DRAG_PX = 8;
 /**
  * @param {HTMLElement} root
  * @param {import("./player.js").Player} player
- * @param {AudioBuffer} shown
+ * @param {AudioBuffer | null} shown The sound whose waveform is drawn, if any.
  * @param {AbortSignal} [signal] Lets go of the sound.
  */
 export function attachTimeline(root, player, shown, signal) {
@@ -18,9 +18,10 @@ export function attachTimeline(root, player, shown, signal) {
   const [position, start, end] = ["position", "start", "end"].map((role) =>
     find(root, `[data-role=${role}]`, HTMLInputElement),
   );
-  const percent = (/** @type {number} */ seconds) => `${(100 * seconds) / player.duration}%`;
+  const percent = (/** @type {number} */ seconds) => `${(100 * seconds) / (player.duration || 1)}%`;
   const rounded = (/** @type {number} */ seconds) => String(Number(seconds.toFixed(2)));
   let animation = 0;
+  let typing = false;
 
   function shade(/** @type {number[]} */ [from, to]) {
     find(root, ".before", HTMLElement).style.width = percent(from);
@@ -36,8 +37,10 @@ export function attachTimeline(root, player, shown, signal) {
   }
 
   function show() {
+    position.max = start.max = end.max = rounded(player.duration);
     shade(player.loop);
-    [start.value, end.value] = player.loop.map(rounded);
+    // A sound that arrives must not undo what is being typed.
+    if (!typing) [start.value, end.value] = player.loop.map(rounded);
     movePlayhead();
   }
 
@@ -48,7 +51,10 @@ export function attachTimeline(root, player, shown, signal) {
     player.seek(seconds);
   }
 
-  position.max = start.max = end.max = rounded(player.duration);
+  for (const field of [start, end]) {
+    field.addEventListener("input", () => (typing = true));
+    for (const done of ["change", "blur"]) field.addEventListener(done, () => (typing = false));
+  }
   position.addEventListener("input", () => seek(position.valueAsNumber));
   start.addEventListener("change", () => player.setLoop(start.valueAsNumber || 0, player.loop[1]));
   end.addEventListener("change", () => {
@@ -85,6 +91,6 @@ export function attachTimeline(root, player, shown, signal) {
   });
 
   player.addEventListener("change", show);
-  showWaveform(find(root, "canvas", HTMLCanvasElement), shown, signal);
+  if (shown) showWaveform(find(root, "canvas", HTMLCanvasElement), shown, signal);
   show();
 }
