@@ -18,17 +18,17 @@ from mushra_app.storage.models import Subject
 
 @blueprint.get("/<code>/sounds/<int(max=2147483647):item_id>/<name>")
 def sound(key: str, code: str, item_id: int, name: str) -> Response:
-    path = sound_file(claim(key, code), item_id, name)
+    path = sound_file(claim(key, code), item_id, name, flac=request.args.get("format") != "wav")
     if path is None:
         subject_of(key, code)  # A stranger is told so.
         abort(404)
     # Not send_file: a file's name, date or ETag would tell the conditions apart.
     headers = {
         "Content-Length": str(path.stat().st_size),
-        "Cache-Control": "private, max-age=604800, immutable",
+        "Cache-Control": "private, max-age=604800, immutable, no-transform",
     }
     body = wrap_file(request.environ, path.open("rb"))
-    return Response(body, mimetype="audio/wav", headers=headers, direct_passthrough=True)
+    return Response(body, mimetype=f"audio/{path.suffix[1:]}", headers=headers, direct_passthrough=True)
 
 
 @blueprint.get("/<code>/headphones/<int:attempt>/<int:round_>")

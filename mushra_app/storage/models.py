@@ -14,6 +14,7 @@ from sqlalchemy import (
     Text,
     TypeDecorator,
     UniqueConstraint,
+    false,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
@@ -76,6 +77,10 @@ class Study(Base):
     created_at: Mapped[datetime] = mapped_column(default=now)
     findings: Mapped[list[str] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
     """The warnings of the check with which it was prepared; None if they were not kept."""
+    restarted_after: Mapped[int] = mapped_column(default=0, server_default="0")
+    """`subjects_started` when it was last prepared again, which deleted all those subjects."""
+    erasing: Mapped[int] = mapped_column(default=0, server_default="0")
+    """How many erased subjects may still be in SQLite's write-ahead log; see `subjects.erasure`."""
 
     @property
     def settings(self) -> Settings:
@@ -99,7 +104,7 @@ class Item(Base):
     """Each condition's file, relative to the frozen folder."""
     mixture: Mapped[str | None]
     assigned: Mapped[int] = mapped_column(default=0)
-    """How many subjects that count (no previews, none excluded) were given this item."""
+    """How many subjects that count (no previews, none excluded or idle) were given this item."""
     dealt: Mapped[dict[str, dict[str, int]] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
     """By task, how often those subjects were given each of its trials; see `subjects.dealing`."""
 
@@ -159,6 +164,14 @@ class Subject(Base):
     attention_failed: Mapped[int] = mapped_column(default=0, server_default="0")
     ended_at: Mapped[datetime | None]
     """When failed attention checks ended the test early. Such a subject never finishes."""
+    active_at: Mapped[datetime | None] = mapped_column(default=now)
+    """Roughly when they last made a request. For this and the next three, see `subjects.attendance`."""
+    idle: Mapped[bool] = mapped_column(default=False, server_default=false())
+    """They were found to have left, and were taken out of the items' tally."""
+    due_since: Mapped[datetime | None]
+    """When they reached the step that is due."""
+    fetched_sound: Mapped[bool | None]
+    """Whether they were ever sent a sound; None if that was not watched."""
 
     study: Mapped[Study] = relationship(lazy="joined", innerjoin=True)
 
@@ -195,6 +208,10 @@ class Trial(Base):
     """To the questions after it."""
     listened_seconds: Mapped[float | None]
     """How long its rated sounds played, together, where the task sets a minimum."""
+    opened_at: Mapped[datetime | None]
+    """When the step before it was done."""
+    server_seconds: Mapped[float | None]
+    """From then until it was first saved, with any waiting and any pause."""
 
     item: Mapped[Item] = relationship(lazy="joined", innerjoin=True)
     ratings: Mapped[list["Rating"]] = relationship(order_by="Rating.position", passive_deletes="all")

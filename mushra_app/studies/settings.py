@@ -102,6 +102,7 @@ class Remote(Section):
     completion_code: str | None = None
     return_url: WebAddress | None = None
     max_subjects: int | None = Field(default=None, ge=1)
+    idle_minutes: float = Field(default=30, gt=0, le=525_600)
     items_per_subject: int | None = Field(default=None, ge=1)
     headphone_check: Literal["none", "huggins", "antiphase"] = "none"
 
@@ -246,6 +247,7 @@ class Settings(Section):
     def changes_of_meaning(self, new: "Settings") -> list[str]:
         """The keys in which `new` differs so that its ratings could not be pooled with ours."""
         free = {"access", "participant_parameter", "completion_code", "return_url", "max_subjects"}
+        free.add("idle_minutes")
         exclude: dict[str, Any] = {"version": True, "name": True, "title": True, "remote": free}
         exclude["attention"] = {"completion_code", "return_url"}
         ours, theirs = (each.without_paths().model_dump(exclude=exclude) for each in (self, new))

@@ -1,17 +1,18 @@
-"""Admitting a subject: who may start, and the test that is drawn for them."""
+"""Admitting a subject: who may start, and who has started before."""
 
 import re
 import secrets
 from datetime import timedelta
 from random import Random
 
-from sqlalchemy import ColumnElement, bindparam, func, insert, select, update
+from sqlalchemy import ColumnElement, bindparam, func, select
 
 from mushra_app import limits
-from mushra_app.operations.subjects.design import choose_items, plan_task
+from mushra_app.operations.subjects.attendance import holds_place, release_idle
+from mushra_app.operations.subjects.drawing import count_items, draw_test  # noqa: F401 (a released name)
 from mushra_app.operations.subjects.refusals import Refusal
 from mushra_app.storage.database import db, writing
-from mushra_app.storage.models import Invitation, Item, Study, Subject, Trial, now
+from mushra_app.storage.models import Invitation, Study, Subject, now
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 # Also refuses a placeholder that the recruiting site did not fill in, under which all would be one person.
@@ -52,17 +53,14 @@ def check_open(study: Study) -> None:
 
 
 def check_admission(study: Study, invitation: Invitation | None) -> None:
-    """An excluded subject frees a place under the cap."""
+    """A subject who is excluded or idle frees a place under the cap."""
     if invitation and invitation.preview:
         return
     check_open(study)
     remote = study.settings.remote
     if remote.access == "personal" and not invitation:
         raise Refusal("personal")
-    if (
-        remote.max_subjects
-        and _count(study, ~Subject.preview, Subject.excluded.is_(None)) >= remote.max_subjects
-    ):
+    if remote.max_subjects and _count(study, holds_place(study)) >= remote.max_subjects:
         raise Refusal("full")
     if _count(study, Subject.created_at > now() - timedelta(minutes=1)) >= limits.MAX_NEW_SUBJECTS_PER_MINUTE:
         raise Refusal("busy")
@@ -82,6 +80,7 @@ def enrol(study: Study, token: str, participant: str | None = None) -> Subject:
         check_admission(study, invitation)
         if session.scalar(select(Subject.id).where(Subject.token == token)):
             raise Refusal("stranger")  # The token of another study's subject.
+        release_idle(study)
         preview = bool(invitation and invitation.preview)
         study.subjects_started += not preview
         # The letters keep subjects of different studies apart when exports are pooled.
@@ -94,35 +93,11 @@ def enrol(study: Study, token: str, participant: str | None = None) -> Subject:
             participant=invitation.label if invitation else participant,
             invited=invitation is not None,
             preview=preview,
+            fetched_sound=False,
         )
-        _draw_test(subject, Random(f"{study.settings.seed}/{token if preview else study.subjects_started}"))
+        # Whoever knew the seed could work out which sound is which, so it comes from the subject's secret.
+        draw_test(subject, Random(f"orders/{subject.salt}"))
     return subject
-
-
-def count_items(subject: Subject, change: int) -> None:
-    """Enter a subject into the tally that balances the subsets, or take them out of it."""
-    if not subject.preview:
-        db.session.execute(
-            update(Item).where(Item.id.in_(subject.item_ids)).values(assigned=Item.assigned + change)
-        )
-
-
-def _draw_test(subject: Subject, random: Random) -> None:
-    settings = subject.study.settings
-    columns = select(Item.id, Item.assigned, Item.sounds).where(Item.study_id == subject.study.id)
-    items = {item.id: item for item in db.session.execute(columns)}
-    assigned = {item.id: item.assigned for item in items.values()}
-    subject.item_ids = choose_items(assigned, settings.remote.items_per_subject, random)
-    db.session.add(subject)
-    db.session.flush()
-    count_items(subject, +1)
-    conditions = {item_id: list(items[item_id].sounds) for item_id in subject.item_ids}
-    trials = [
-        {"subject_id": subject.id, "task": task.name, "number": number, **vars(trial)}
-        for task in settings.tasks
-        for number, trial in enumerate(plan_task(conditions, settings.repeats, random), 1)
-    ]
-    db.session.connection().execute(insert(Trial), trials)
 
 
 def _count(study: Study, *conditions: ColumnElement[bool]) -> int:
