@@ -79,6 +79,8 @@ def command(
 
     audio: Audio
     if target:
+        named = {path.resolve() for path in others}
+        others += tuple(p for p in map(Path, options.noise) if p.is_file() and p.resolve() not in named)
         audio = NamedFiles(target, [Path(path) for path in paths], others, mixture)
     else:
         audio = Trees(Path(paths[0]), trees) if trees else Folder(folder_of_study(paths[0], data))

@@ -14,9 +14,10 @@ from sepmetrics.bss.decomposition import Decomposition
 from sepmetrics.bss.distortion import Distortion, Shape, check_length, window_of
 from sepmetrics.bss.measures import check_separation
 from sepmetrics.bss.projections import Projections
-from sepmetrics.bss.ratios import Energies, LocalRatios, energies_of, framed_ratios
+from sepmetrics.bss.ratios import CEILING_DB, Energies, LocalRatios, decibels, energies_of, framed_ratios
 from sepmetrics.errors import MeasureError
-from sepmetrics.signals import check_group
+from sepmetrics.signals import check_group, check_signals
+from sepmetrics.waveform import frame_energies
 
 
 def frame_starts(length: int, window: int, hop: int | None) -> np.ndarray:
@@ -25,6 +26,14 @@ def frame_starts(length: int, window: int, hop: int | None) -> np.ndarray:
     check_length(window, "window")
     check_length(hop, "hop")
     return np.arange(0, max(length - window, 0) + 1, hop)
+
+
+def frame_sdr(target: ArrayLike, estimate: ArrayLike, window: int) -> Matrix:
+    """The SDR of `frame_ratios` in abutting frames. It is the plain SNR, so it needs no filters."""
+    signals = check_signals(target, [], [estimate])
+    count = len(frame_starts(len(signals.target), window, None))
+    sdr = decibels(*frame_energies(signals.target, signals.estimates[0], window)[:, :count])
+    return np.where(sdr > CEILING_DB, np.inf, sdr)
 
 
 def local_ratios(

@@ -1,7 +1,7 @@
 """What mir_eval and museval agree on: arrays are (sources, samples, channels), and silence spoils a frame."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -35,9 +35,20 @@ def validate(references: np.ndarray, estimates: np.ndarray) -> None:
             )
 
 
-def any_silent(signals: np.ndarray) -> bool:
+def any_silent(signals: Iterable[np.ndarray]) -> bool:
     """By their rule, which takes channels in anti-phase for silence."""
-    return not all(np.any(sum(signal.reshape(len(signal), -1).T)) for signal in signals)
+    # The first few samples nearly always settle it.
+    return not all(_sounds(signal[:64]) or _sounds(signal) for signal in signals)
+
+
+def _sounds(signal: np.ndarray) -> bool:
+    return bool(np.any(sum(signal.reshape(len(signal), -1).T)))
+
+
+def silent_frames(signals: Iterable[np.ndarray], frames: Sequence[slice]) -> np.ndarray:
+    """For each frame, whether any of the signals is silent in it."""
+    signals = list(signals)
+    return np.array([any_silent(signal[frame] for signal in signals) for frame in frames], bool)
 
 
 def as_floats(signals: np.ndarray) -> np.ndarray:

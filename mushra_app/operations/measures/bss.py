@@ -25,6 +25,7 @@ def compute_together(inputs: Sequence[MeasureInput]) -> list[list[MeasureResult]
 
 
 def _results(given: MeasureInput, found: "list[Ratios]") -> list[MeasureResult]:
+    from sepmetrics.resynthesis import resynthesis_notes
     from sepmetrics.signals import check_signals
     from sepmetrics.waveform import segmental_snr, whole_signal_ratios
 
@@ -40,7 +41,7 @@ def _results(given: MeasureInput, found: "list[Ratios]") -> list[MeasureResult]:
             "SDRi": improvement(ratios.sdr, mixture.snr),
             "SI_SDRi": improvement(plain.si_sdr, mixture.si_sdr),
         }
-        notes = list(ratios.notes)
+        notes = [*ratios.notes, *resynthesis_notes(signals.target, estimate, given.rate)]
         if plain.si_sdr == math.inf and math.isfinite(ratios.sdr):
             notes.append("SI_SDR is infinite: the estimate is the target at another level.")
         results.append(MeasureResult(values, notes))

@@ -16,8 +16,9 @@ from mushra_app.atomic import write_text
 from mushra_app.operations.measures import Measure, all_measures
 from mushra_app.operations.scoring.recipe import Recipe
 from mushra_app.operations.scoring.work import Batch, Measured, Unit, UnitResult, stamp
+from mushra_app.studies.audio import file_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def program_version(recipe: Recipe) -> str:
@@ -84,7 +85,9 @@ class Cache:
     def _place(self, batch: Batch, unit: Unit) -> Path:
         item = batch.item
         key: list[object] = [program_version(batch.recipe), asdict(batch.recipe), unit.kind, unit.name]
-        key += [item.joined, len(item.files.others), [self._digest(path) for path in _paths(batch, unit)]]
+        key += [unit.stem, unit.beside, item.joined, item.noises, item.files.complement, [*item.files.others]]
+        # Notes name the files, and a name tells the streams of a stem file apart.
+        key += [(path.name, self._digest(path)) for path in _paths(batch, unit)]
         if unit.kind == "generated":
             settings = item.settings.model_dump(mode="json", include={"anchors", "loudness", "seed"})
             key += [item.files.name, settings, item.settings.item(item.files.name).anchors]
@@ -92,10 +95,10 @@ class Cache:
 
     def _digest(self, path: Path) -> str:
         if path not in self._seen:
-            if not path.is_file():
+            if not file_of(path).is_file():
                 raise FileNotFoundError(path)
             before = stamp(path)
-            with path.open("rb") as file:
+            with file_of(path).open("rb") as file:
                 self._seen[path] = before, hashlib.file_digest(file, "sha256").hexdigest()
         return self._seen[path][1]
 

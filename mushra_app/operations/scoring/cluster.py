@@ -7,8 +7,9 @@ from typing import Any
 
 from mushra_app.errors import MushraError
 from mushra_app.operations.scoring.cache import program_version
-from mushra_app.operations.scoring.work import Batch, Unit, UnitResult
+from mushra_app.operations.scoring.work import Batch, UnitResult
 from mushra_app.operations.scoring.workers import Finished, work_on
+from mushra_app.studies.audio import file_of
 
 CONNECT_S = 10
 NO_WORKERS_S = 120
@@ -41,7 +42,7 @@ def run_on_cluster(tasks: Sequence[Batch], address: str) -> Finished:
                 for future in _wait(client, list(running), address):
                     batch = running.pop(future)
                     try:
-                        yield batch, dict(zip(batch.units, future.result(), strict=True))
+                        yield batch, dict(zip(batch.all_units, future.result(), strict=True))
                     except distributed.KilledWorker:
                         yield batch, None
         except (distributed.CancelledError, OSError) as error:
@@ -79,9 +80,9 @@ def _work_remotely(batch: Batch, version: str) -> list[UnitResult]:
         raise ImportError(f"a worker has version {own}, not {version}")
     results = work_on(batch)
     for unit, result in results.items():
-        if not all(path.exists() for path in [*batch.item.sources(), *filter(None, [unit.path])]):
+        if not all(file_of(path).exists() for path in [*batch.item.sources(), *filter(None, [unit.path])]):
             result.failures.append("The cluster's workers must see the audio files at the same paths.")
-    return [results[unit] for unit in batch.units]
+    return [results[unit] for unit in batch.all_units]
 
 
 def _absolute(batch: Batch) -> Batch:
@@ -93,5 +94,6 @@ def _absolute(batch: Batch) -> Batch:
         others={name: path.absolute() for name, path in files.others.items()},
         mixture=files.mixture.absolute() if files.mixture else None,
     )
-    units = (Unit(unit.kind, unit.name, unit.path.absolute() if unit.path else None) for unit in batch.units)
-    return replace(batch, item=replace(batch.item, files=files), units=tuple(units))
+    units = tuple(replace(unit, path=unit.path.absolute() if unit.path else None) for unit in batch.units)
+    companions = tuple(map(_absolute, batch.companions))
+    return replace(batch, item=replace(batch.item, files=files), units=units, companions=companions)

@@ -1,6 +1,7 @@
 """Calling one measure, and checking that it returned what its entry declares."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 
@@ -19,6 +20,14 @@ def results_of(measure: Measure, given: MeasureInput) -> list[MeasureResult]:
         return [MeasureResult(failure=str(error) or "It gave no reason.")] * len(given.estimates)
 
 
+def results_together(measure: Measure, inputs: Sequence[MeasureInput]) -> list[list[MeasureResult]]:
+    """As `results_of`, for items with the same sources. If sharing the work fails, each is tried alone."""
+    if len(inputs) > 1 and measure.compute_together and not measure.plugin:
+        with suppress(MeasureError):
+            return [[_checked(measure, each) for each in item] for item in measure.compute_together(inputs)]
+    return [results_of(measure, given) for given in inputs]
+
+
 def _from_plugin(measure: Measure, given: MeasureInput) -> Sequence[MeasureResult]:
     """A plug-in gets copies, so that changing a sound in place cannot change another measure's values."""
     copies = replace(
@@ -26,6 +35,7 @@ def _from_plugin(measure: Measure, given: MeasureInput) -> Sequence[MeasureResul
         target=given.target.copy(),
         others=[sound.copy() for sound in given.others],
         estimates=[sound.copy() for sound in given.estimates],
+        museval_sources=None,
     )
     try:
         return measure.compute(copies)

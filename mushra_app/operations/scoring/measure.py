@@ -1,67 +1,125 @@
 """Scoring one batch: the only part of a scoring run that touches samples. It runs in any worker."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from threadpoolctl import threadpool_limits
 
 from mushra_app.errors import USER_ERRORS, describe
-from mushra_app.operations.measures import Measure, MeasureInput, measure_named
-from mushra_app.operations.scoring.computing import results_of
+from mushra_app.operations.measures import Measure, MeasureInput, MeasureResult, measure_named
+from mushra_app.operations.scoring.computing import results_together
+from mushra_app.operations.scoring.museval_rules import References
 from mushra_app.operations.scoring.sounds import Sounds, load_sounds
-from mushra_app.operations.scoring.work import Batch, Measured, Unit, UnitResult, stamp
+from mushra_app.operations.scoring.work import BATCH_SAMPLES, Batch, Measured, Unit, UnitResult, stamp
 from mushra_app.studies.audio import write_audio
-from sepmetrics import peass
+from sepmetrics.paging import page_out, paged
+
+if TYPE_CHECKING:
+    from sepmetrics import peass
 
 COMPONENTS = ("target", "target_distortion", "interference", "artifacts")
 
+Results = dict[Unit, UnitResult]
 
-def run_task(task: Batch) -> dict[Unit, UnitResult]:
+
+class _Loaded(NamedTuple):
+    batch: Batch
+    sounds: Sounds
+
+
+def run_task(task: Batch) -> Results:
     """What the user can mend comes back as a failure of the units that it affects."""
-    results = {unit: UnitResult() for unit in task.units}
-    try:
-        sounds = load_sounds(task.item, results, align=task.recipe.align)
-        for condition, unit in sounds.units.items():
-            results[unit].conditions[condition] = Measured(rate=sounds.rate)
-        for name in task.recipe.measures if sounds.conditions else ():
-            # One thread, so that a job is a core and results do not depend on how many there are.
-            with threadpool_limits(1):
-                _add_measure(measure_named(name), task, sounds, results)
-    except USER_ERRORS as error:
-        return {unit: UnitResult(failures=[describe(error)]) for unit in task.units}
-    except MemoryError:
-        message = f"{task.item.files.target}: the memory ran out. Use fewer jobs, or shorter excerpts."
-        return {unit: UnitResult(failures=[message]) for unit in task.units}
-    for condition, unit in sounds.units.items():
-        results[unit].conditions[condition].values["delay_samples"] = sounds.delays.get(condition, 0)
+    results = {unit: UnitResult() for unit in task.all_units}
+    # One thread, so that a job is a core and results do not depend on how many there are.
+    with threadpool_limits(1):
+        for group in _load(task, results):
+            with _failing([batch for batch, _ in group], results):
+                for name in task.recipe.measures:
+                    _measure(measure_named(name), group, results)
+                for _, sounds in group:
+                    for condition, unit in sounds.units.items():
+                        measured = results[unit].conditions[condition]
+                        measured.values["delay_samples"] = sounds.delays.get(condition, 0)
     return results
 
 
-def _add_measure(measure: Measure, batch: Batch, sounds: Sounds, results: dict[Unit, UnitResult]) -> None:
-    given = MeasureInput(
+@contextmanager
+def _failing(batches: list[Batch], results: Results) -> Iterator[None]:
+    try:
+        yield
+    except USER_ERRORS as error:
+        results |= {unit: UnitResult(failures=[describe(error)]) for each in batches for unit in each.units}
+    except MemoryError:
+        for batch in batches:
+            message = f"{batch.item.files.target}: the memory ran out. Use fewer jobs, or shorter excerpts."
+            results |= {unit: UnitResult(failures=[message]) for unit in batch.units}
+
+
+def _load(task: Batch, results: Results) -> list[list[_Loaded]]:
+    """The items that have sounds to score, grouped by their sources."""
+    kept: dict[Any, Any] = {}
+    groups: dict[tuple[int, ...], list[_Loaded]] = {}
+    for batch in task.parts:
+        with _failing([batch], results):
+            own = {unit: results[unit] for unit in batch.units}
+            sounds = load_sounds(batch.item, own, align=batch.recipe.align, kept=kept)
+            for condition, unit in sounds.units.items():
+                notes = list(sounds.notes.get(condition, ()))
+                results[unit].conditions[condition] = Measured(notes=notes, rate=sounds.rate)
+            if task.companions and sounds.target.size * len(task.all_units) > BATCH_SAMPLES:
+                sounds = replace(sounds, conditions={n: paged(s) for n, s in sounds.conditions.items()})
+            if sounds.conditions:
+                sources = tuple(sorted(map(id, [sounds.target, *sounds.others])))
+                groups.setdefault(sources, []).append(_Loaded(batch, sounds))
+    return list(groups.values())
+
+
+def _measure(measure: Measure, group: list[_Loaded], results: Results) -> None:
+    for items in [group] if measure.compute_together else [[item] for item in group]:
+        # Again, since the measure before may have loaded a library with threads of its own.
+        with threadpool_limits(1):
+            found = results_together(measure, [_input(*item) for item in items])
+        for (batch, sounds), own in zip(items, found, strict=True):
+            for (condition, sound), each in zip(sounds.conditions.items(), own, strict=True):
+                _add(each, measure, batch, condition, results[sounds.units[condition]])
+                page_out(sound)
+
+
+def _input(batch: Batch, sounds: Sounds) -> MeasureInput:
+    recipe = batch.recipe
+    return MeasureInput(
         target=sounds.target,
         others=sounds.others,
         estimates=list(sounds.conditions.values()),
         rate=sounds.rate,
-        front_end=batch.recipe.front_end,
-        cues=batch.recipe.cues,
-        published_pass=batch.recipe.published_pass,
+        front_end=recipe.front_end,
+        cues=recipe.cues,
+        published_pass=recipe.published_pass,
         components=batch.components is not None,
+        noises=tuple(place for place, name in enumerate(sounds.names) if name in batch.item.noises),
+        allowed=recipe.allowed,
+        frame_filters=recipe.frame_filters,
+        museval_sources=References(batch.item.files, sounds),
     )
-    for condition, found in zip(sounds.conditions, results_of(measure, given), strict=True):
-        result = results[sounds.units[condition]]
-        measured = result.conditions[condition]
-        measured.values |= found.values
-        measured.notes += found.notes
-        measured.frames |= found.frames
-        measured.published = found.published or measured.published
-        if found.failure:
-            measured.notes.append(f"{measure.title} was not measured. {found.failure}")
-            result.failures.append(f"{batch.item.files.target}: {measured.notes[-1]}")
-        if batch.components is not None and found.components is not None:
-            result.written |= _write_components(batch.components, condition, found.components)
 
 
-def _write_components(folder: Path, condition: str, components: peass.Components) -> dict[str, list[int]]:
+def _add(found: MeasureResult, measure: Measure, batch: Batch, condition: str, result: UnitResult) -> None:
+    measured = result.conditions[condition]
+    measured.values |= found.values
+    measured.notes += found.notes
+    measured.frames |= found.frames
+    measured.published = found.published or measured.published
+    if found.failure:
+        measured.notes.append(f"{measure.title} was not measured. {found.failure}")
+        result.failures.append(f"{batch.item.files.target}: {measured.notes[-1]}")
+    if batch.components is not None and found.components is not None:
+        result.written |= _write_components(batch.components, condition, found.components)
+
+
+def _write_components(folder: Path, condition: str, components: "peass.Components") -> dict[str, list[int]]:
     written = {}
     for name, samples in zip(COMPONENTS, components.signals, strict=True):
         path = folder / f"{condition}_{name}.wav"

@@ -12,13 +12,18 @@ from sepmetrics.bss import LocalRatios, museval_json
 
 
 def write_museval(outcomes: Sequence[tuple[str, UnitResult]], folder: Path) -> None:
-    """An item named `track/stem` is one target of that track; any other is a track with one `target`."""
+    """An item named `track/stem` is one target of that track; any other is a track with one `target`.
+
+    museval's stores read only the folder `test`, so a track that is in neither subset is also written there.
+    """
     tracks: dict[Path, dict[str, Measured]] = {}
     for item, result in outcomes:
         track, stem = item.rsplit("/", 1) if "/" in item else (item, "target")
         for condition, measured in result.conditions.items():
             if measured.frames:
-                tracks.setdefault(folder / condition / f"{track}.json", {})[stem] = measured
+                in_subset = track.startswith(("test/", "train/"))
+                for place in (track,) if in_subset else (track, f"test/{track}"):
+                    tracks.setdefault(folder / condition / f"{place}.json", {})[stem] = measured
     for path, stems in tracks.items():
         rate = next(iter(stems.values())).rate
         write_text(path, museval_json({stem: _ratios(each, rate) for stem, each in stems.items()}, rate))

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from mushra_app.operations.measures import all_measures, default_measures
+from mushra_app.operations.measures.allowed import FAMILIES, SHAPES
 from mushra_app.options import option
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 MEASURES = tuple(all_measures())
 MAPPINGS = {"published": "Published PEASS weights", "singing": "Trained on singing voice", "none": "None"}
 FRONT_ENDS = {"v1": "PEASS 1.0", "v2": "PEASS 2.0"}
+SOURCE_RATIOS = "Source ratios (BSS Eval 2006)"
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,52 @@ class ScoringOptions:
         "Write one-second frames here, as museval's JSON.",
         hint="One-second frames.",
         type=Path,
+    )
+    distortion: str | None = option(
+        "--distortion",
+        "Allowed distortion",
+        "Add the 2006 paper's source ratios, in which this distortion of the target is no error.",
+        hint="Adds the source ratios, in which this is no error.",
+        choices=FAMILIES,
+        group=SOURCE_RATIOS,
+    )
+    taps: int | None = option(
+        "--taps",
+        "Filter length in samples",
+        "The allowed filter's length in samples: 512 if it is fixed, and 64 if it varies.",
+        hint="By default 512 if it is fixed, and 64 if it varies.",
+        type=int,
+        at_least=1,
+        at_most=12_288,
+        group=SOURCE_RATIOS,
+    )
+    kernel_ms: float | None = option(
+        "--kernel-ms",
+        "Kernel length in ms",
+        "The length of the windows from which a varying distortion is built; by default 200.",
+        hint="Of the windows from which a varying distortion is built. By default 200.",
+        type=float,
+        at_least=1,
+        at_most=60_000,
+        group=SOURCE_RATIOS,
+    )
+    kernel_shape: str | None = option(
+        "--kernel-shape",
+        "Kernel shape",
+        "Rectangular kernels, the default, abut. The others overlap by half.",
+        hint="Rectangular kernels, the default, abut. The others overlap by half.",
+        choices=SHAPES,
+        group=SOURCE_RATIOS,
+    )
+    noise: tuple[str, ...] = option(
+        "--noise",
+        "Sources that are noise",
+        "A source that is noise, which adds SNR to the source ratios; once for each. "
+        "Give its name or, with --target, its file.",
+        hint="By name, such as hum for hum.wav. They add SNR. By default, a source named noise.",
+        shape="repeated",
+        metavar="NAME|FILE",
+        group=SOURCE_RATIOS,
     )
 
     def __post_init__(self) -> None:

@@ -1,6 +1,6 @@
 """From a run's options to what is measured."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from mushra_app.errors import MushraError
@@ -11,6 +11,7 @@ from mushra_app.operations.measures import (
     measure_of,
     plugin_problems,
 )
+from mushra_app.operations.measures.allowed import Allowed
 from sepmetrics.errors import MeasureError
 from sepmetrics.mapping import Mapping, load_mapping
 from sepmetrics.peass.settings import PRESETS, VERSION_2, Settings
@@ -28,16 +29,22 @@ class Recipe:
     cues: bool
     published_pass: bool
     align: bool
+    allowed: Allowed = field(default_factory=Allowed)
+    frame_filters: bool = True
+    """If not, the measure `frames` gives only SDR, which costs next to nothing."""
 
 
-def resolve(options: "ScoringOptions") -> tuple[Recipe, Mapping | None]:
-    """Load the mapping, and add the measures that it and the outputs need."""
+def resolve(options: "ScoringOptions", *, stems: bool = False) -> tuple[Recipe, Mapping | None]:
+    """Load the mapping, and add the measures that it and the outputs need. `stems` is for a tree of them."""
     wanted = {measure_named(name).name for name in options.measures}
     source = False if options.mapping == "none" else options.mapping
     if options.components or options.cues or source:
         wanted.add("peass")
     if options.museval:
         wanted.add("frames")
+    distortion = options.distortion, options.taps, options.kernel_ms, options.kernel_shape
+    if options.noise or any(choice is not None for choice in distortion):
+        wanted.add("sources")
     mapping = load_mapping(source) if "peass" in wanted and source is not False else None
     front_end = _front_end(options.front_end) or (mapping.settings if mapping else VERSION_2)
     if mapping:
@@ -46,12 +53,16 @@ def resolve(options: "ScoringOptions") -> tuple[Recipe, Mapping | None]:
         except MeasureError as error:
             raise MushraError(f"{error} For the saliences alone, give `--mapping none`.") from error
         wanted |= _measures_for(mapping)
+    only_sdr = stems and "bss" in wanted and "frames" not in wanted
+    wanted |= {"frames"} if only_sdr else set()
     recipe = Recipe(
         measures=tuple(name for name in all_measures() if name in wanted),
         front_end=front_end,
         cues=options.cues or bool(mapping and mapping.needs_cues),
         published_pass=bool(mapping and mapping.needs_published_pass),
         align=options.align,
+        allowed=Allowed.chosen(*distortion),
+        frame_filters=not only_sdr,
     )
     return recipe, mapping
 

@@ -8,10 +8,12 @@ from pathlib import Path
 from mushra_app.errors import MushraError
 from mushra_app.operations.measures import plugin_problems
 from mushra_app.operations.scoring.cache import Cache
+from mushra_app.operations.scoring.museval_rules import blank_silent_frames, with_groups
+from mushra_app.operations.scoring.noises import with_noises
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.operations.scoring.recipe import resolve
 from mushra_app.operations.scoring.table import Scores, tabulate
-from mushra_app.operations.scoring.work import Batch, ItemToScore, Unit, UnitResult, batches, units_of
+from mushra_app.operations.scoring.work import Batch, ItemToScore, Unit, UnitResult, shared_out, units_of
 from mushra_app.operations.scoring.workers import Finished, run_here, run_in_processes
 from mushra_app.progress import Progress, silent
 from mushra_app.studies.problems import Problem, warning
@@ -32,7 +34,9 @@ def score_items(
     progress: Progress = silent,
 ) -> Scores:
     """Score every item. `problems` were met in finding them; `flat` gives components no folder an item."""
-    recipe, mapping = resolve(options)
+    recipe, mapping = resolve(options, stems=any(item.files.track for item in items))
+    if "sources" in recipe.measures:
+        items = with_noises(items, options.noise)
     for folder in filter(None, (options.components, options.museval)):
         folder.mkdir(parents=True, exist_ok=True)
 
@@ -40,6 +44,8 @@ def score_items(
         return options.components and options.components.absolute() / ("" if flat else item.files.name)
 
     whole_items = [Batch(item, tuple(units_of(item, options)), recipe, components(item)) for item in items]
+    if "frames" in recipe.measures:
+        whole_items = with_groups(whole_items)
     total = sum(len(batch.units) for batch in whole_items)
     bare = [batch.item.files.target for batch in whole_items if not batch.units]
     problems = [
@@ -60,12 +66,12 @@ def score_items(
     ]
     reused = len(results)
     progress(reused, total, "Scoring")
-    work = [part for batch in missing for part in batches(batch, -(-jobs // len(missing)))]
-    for batch, unit, result in _results(work, jobs, scheduler):
+    for batch, unit, result in _results(shared_out(missing, jobs), jobs, scheduler):
         if store:
             store.save(batch, unit, result)
         results[batch.item.files.name, unit] = result
         progress(len(results), total, "Scoring")
+    blank_silent_frames(whole_items, results)
     ordered = [
         (batch.item.files.name, results[batch.item.files.name, unit])
         for batch in whole_items
@@ -98,10 +104,11 @@ def _results(work: list[Batch], jobs: int, scheduler: str | None) -> Iterator[tu
         if work:
             with closing(_run(work, jobs if parallel else 1, scheduler)) as finished:
                 for batch, results in finished:
-                    if results is None:
-                        lost += [replace(batch, units=(unit,)) for unit in batch.units]
-                    else:
-                        yield from ((batch, unit, result) for unit, result in results.items())
+                    for part in batch.parts:
+                        if results is None:
+                            lost += [replace(part, units=(unit,)) for unit in part.units]
+                        else:
+                            yield from ((part, unit, results[unit]) for unit in part.units)
         work = lost
     for batch in work:
         (unit,) = batch.units

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, zip_longest
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
-import soundfile
-
+from mushra_app.errors import MushraError
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.operations.scoring.recipe import Recipe
+from mushra_app.studies.audio import file_of, read_header
 from mushra_app.studies.folder import ItemFiles
 from mushra_app.studies.settings import REFERENCE, Settings
 
 BATCH_SAMPLES = 16_000_000
 BATCH_UNITS = 16
 """A batch's estimates share the work on their sources, but fill memory and are saved only together."""
+
+_Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True)
@@ -24,15 +26,11 @@ class ItemToScore:
     settings: Settings = field(default_factory=Settings.model_construct)
     joined: tuple[str, ...] = ()
     """Those of `files.others` that are part of the target, as drums and bass are of an accompaniment."""
-    track: str = ""
-    stem: str = ""
-    """In a tree of stems, the two parts of the item's name. The items of a track have the same sources."""
     noises: tuple[str, ...] = ()
-    """Those of `files.others` that are noise. Only the 2006 measures tell them from the other sources."""
+    """The other sources that are noise. Only the 2006 measures tell them from the other sources."""
 
     def sources(self) -> list[Path]:
-        """The mixture counts only if the interference has to be found from it."""
-        mixture = [self.files.mixture] if self.files.mixture and not self.files.others else []
+        mixture = [self.files.mixture] if self.files.mixture else []
         return [self.files.target, *self.files.others.values(), *mixture]
 
 
@@ -43,6 +41,10 @@ class Unit:
     kind: Literal["estimate", "anchor", "reference", "generated"]
     name: str
     path: Path | None = None
+    stem: str | None = None
+    """Of a track. It tells apart the units of a batch's companions."""
+    beside: tuple[str, ...] = ()
+    """The other stems that museval would score together with this one."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,17 @@ class Batch:
     recipe: Recipe
     components: Path | None = None
     """The item's own folder for them."""
+    companions: "tuple[Batch, ...]" = ()
+    """Batches of the track's other stems, which share the work on the sources with this one."""
+
+    @property
+    def parts(self) -> "tuple[Batch, ...]":
+        """A batch for each item, with no companions."""
+        return replace(self, companions=()), *self.companions
+
+    @property
+    def all_units(self) -> list[Unit]:
+        return [unit for part in self.parts for unit in part.units]
 
 
 @dataclass
@@ -80,7 +93,7 @@ class UnitResult:
 def stamp(path: Path) -> list[int]:
     """Changes when the file does; empty if there is no such file."""
     try:
-        status = path.stat()
+        status = file_of(path).stat()
     except OSError:
         return []
     return [status.st_size, status.st_mtime_ns]
@@ -91,7 +104,23 @@ def units_of(item: ItemToScore, options: ScoringOptions) -> list[Unit]:
     if options.anchors:
         given = [Unit("anchor", name, path) for name, path in item.files.anchors.items()]
         units += given or [Unit("generated", "anchors")]
-    return units + [Unit("reference", REFERENCE)] * options.reference
+    units += [Unit("reference", REFERENCE)] * options.reference
+    return [replace(unit, stem=item.files.stem) for unit in units]
+
+
+def shared_out(tasks: Sequence[Batch], jobs: int) -> list[Batch]:
+    """Batches of bounded size, enough of them for every job, in which a track's stems stay together."""
+    tracks: dict[object, list[list[Batch]]] = {}
+    for place, task in enumerate(tasks):
+        files = task.item.files
+        shares = files.track and files.stem and not files.complement and not task.item.joined
+        key = (files.track, frozenset(task.item.sources())) if shares else place
+        tracks.setdefault(key, []).append(list(batches(task, -(-jobs // len(tasks)))))
+    groups = [list(filter(None, each)) for stems in tracks.values() for each in zip_longest(*stems)]
+    parts = -(-jobs // max(1, len(groups)))
+    return [
+        replace(first, companions=tuple(rest)) for group in groups for first, *rest in _split(group, parts)
+    ]
 
 
 def batches(task: Batch, at_least: int = 1) -> Iterator[Batch]:
@@ -109,13 +138,13 @@ def batches(task: Batch, at_least: int = 1) -> Iterator[Batch]:
             yield replace(task, units=tuple(part))
 
 
-def _split(units: Sequence[Unit], parts: int) -> list[Sequence[Unit]]:
-    return [units[first::parts] for first in range(min(parts, len(units)))]
+def _split(whole: Sequence[_Part], parts: int) -> list[Sequence[_Part]]:
+    return [whole[first::parts] for first in range(min(parts, len(whole)))]
 
 
 def _shape(path: Path) -> tuple[int, int]:
     try:
-        with path.open("rb") as stream, soundfile.SoundFile(stream) as file:
-            return file.frames, file.channels
-    except (soundfile.SoundFileError, OSError):
+        header = read_header(path)
+    except (MushraError, OSError):
         return 0, 1  # Reading it will say what is wrong.
+    return header.frames, header.channels

@@ -58,7 +58,7 @@ def test_the_declared_columns_are_measured_and_the_target_has_their_perfect_valu
         (ScoringOptions(), f"{SCORES} {RATIOS}"),
         (ScoringOptions(measures=("peass",)), f"{SCORES} {RATIOS}"),
         (ScoringOptions(mapping=False), f"q_overall q_target q_interference q_artifacts {RATIOS}"),
-        (ScoringOptions(measures=("bss", "frames")), RATIOS),
+        (ScoringOptions(measures=("bss", "frames")), f"{RATIOS} SDR_v4 ISR_v4 SIR_v4 SAR_v4"),
         (ScoringOptions(measures=("frames",)), "SDR_v4 ISR_v4 SIR_v4 SAR_v4"),
     ],
 )
