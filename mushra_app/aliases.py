@@ -83,6 +83,12 @@ NAMES = {
     "operations.spatial.errors": {"blaming": "operations.spatial.errors:naming_file_in_errors"},
     "operations.spatial.locating": {"Search": "operations.spatial.options:LocatingOptions"},
     "storage.database": {"write_lightly": "storage.database:write_without_sync"},
+    "studies.items": {
+        "LENGTH_TOLERANCE_S": "studies.loading:LENGTH_TOLERANCE_S",
+        "LENGTH_TOLERANCE_SHARE": "studies.loading:LENGTH_TOLERANCE_SHARE",
+        "SILENCE_RMS": "studies.silence:SILENCE_RMS",
+        "is_silent": "studies.silence:is_silent",
+    },
     "studies.settings": {"Item": "studies.settings:ItemSettings"},
     "web.pools": {"Lanes": "web.pools:RequestPools"},
     "web.serving": {"study_link": "operations.subjects.links:study_link"},

@@ -5,8 +5,9 @@ two-dimensional. It stays float32 if it came so, because a copy of a long song i
 converts the block it is working on, so the input's type never changes a result.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import combinations
 from numbers import Real
 
 import numpy as np
@@ -71,21 +72,50 @@ def check_group(signals: Iterable[ArrayLike], name: str, like: Audio | None = No
             f"An array of shape {signals.shape} looks transposed, or like a single {name}. "
             "Give a list of signals, such as [signal], or an array (signals, samples[, channels])."
         )
+    signals = list(signals)
     group: list[Audio] = []
     for number, signal in enumerate(signals, start=1):
         audio = check_audio(signal, f"{name} {number}")
         like = audio if like is None else like
         _check_shape(audio, f"{name} {number}", like)
         group.append(audio)
+    check_scales(signals)
     return tuple(group)
 
 
 def check_signals(target: ArrayLike, others: Iterable[ArrayLike], estimates: Iterable[ArrayLike]) -> Signals:
     """Check the arguments that every measure of one target takes. Either list may be empty."""
     checked = check_audio(target, "the target")
-    return Signals(
+    others, estimates = (list(each) if isinstance(each, Iterator) else each for each in (others, estimates))
+    signals = Signals(
         checked, check_group(others, "other source", checked), check_group(estimates, "estimate", checked)
     )
+    check_scales([target, *others, *estimates])
+    return signals
+
+
+def check_scales(signals: Iterable[ArrayLike]) -> None:
+    """Refuse integer PCM beside another type that holds numbers of the same size.
+
+    Only the PCM would be scaled to a full scale of 1, which would put some 90 dB between them.
+    """
+    by_scale: dict[float, list[NDArray]] = {}
+    for signal in map(np.asarray, signals):
+        by_scale.setdefault(_full_scale(signal), []).append(signal)
+    if len(by_scale) < 2:
+        return
+    peaks = {
+        scale: max(max(float(each.max()), -float(each.min())) for each in group)
+        for scale, group in by_scale.items()
+    }
+    for (low, low_peak), (high, high_peak) in combinations(sorted(peaks.items()), 2):
+        if min(low_peak, high_peak) > 8 and high_peak / low_peak < np.sqrt(high / low):
+            kinds = by_scale[high][0].dtype, by_scale[low][0].dtype
+            raise MeasureError(
+                f"One signal is {kinds[0]}, whose full scale is {high:.0f}, and another is {kinds[1]} with "
+                f"numbers of the same size (up to {low_peak:.0f}). Give them all one type, such as with "
+                ".astype(float), or divide each by its full scale."
+            )
 
 
 def check_rate(rate: float, lowest_hz: int = 1, highest_hz: int = 768_000) -> int:
@@ -111,10 +141,14 @@ def is_silent(audio: Audio) -> bool:
 def _as_float(audio: NDArray) -> Audio:
     if audio.dtype in (np.float32, np.float64):
         return audio
-    if audio.dtype.kind == "f" or audio.itemsize == 8:  # No PCM has 64 bits: these are plain numbers.
+    if _full_scale(audio) == 1:
         return audio.astype(np.float64)
-    full_scale = 2.0 ** (8 * audio.itemsize - 1)
-    return audio / full_scale - (1.0 if audio.dtype.kind == "u" else 0.0)
+    return audio / _full_scale(audio) - (1.0 if audio.dtype.kind == "u" else 0.0)
+
+
+def _full_scale(audio: NDArray) -> float:
+    plain = audio.dtype.kind == "f" or audio.itemsize == 8  # No PCM has 64 bits.
+    return 1.0 if plain else 2.0 ** (8 * audio.itemsize - 1)
 
 
 def _check_shape(audio: Audio, name: str, like: Audio) -> None:

@@ -7,9 +7,11 @@ from pathlib import Path
 import anchors
 from mushra_app import limits
 from mushra_app.errors import MushraError
-from mushra_app.studies.audio import write_audio
+from mushra_app.gathering import gather
+from mushra_app.studies.audio import read_header, write_audio
 from mushra_app.studies.folder import ItemFiles
-from mushra_app.studies.items import ItemAudio, is_silent, load_item
+from mushra_app.studies.items import ItemAudio, load_item
+from mushra_app.studies.silence import is_silent
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def write_anchors(
     gain = 1.0 if keep_level else anchors.headroom_gain(sounds.values())
     for name, samples in sounds.items():
         write_audio(paths[name], gain * samples, audio.rate, "FLOAT" if keep_level else "PCM_24")
-    return AnchorFiles(paths, gain, tuple(warnings))
+    return AnchorFiles(paths, gain, tuple(gather(warnings)))
 
 
 def _load(target: Path, others: Sequence[Path]) -> ItemAudio:
@@ -67,12 +69,12 @@ def _load(target: Path, others: Sequence[Path]) -> ItemAudio:
         )
     if target.resolve() in (path.resolve() for path in others):
         raise MushraError(f"{target}: it is both the target and another source. Give it once, first.")
+    if (length_s := read_header(target).length_s) > limits.MAX_TRIAL_S:
+        raise MushraError(
+            f"{target}: it lasts {length_s:.0f} s, and a trial at most {limits.MAX_TRIAL_S} s. "
+            "Cut an excerpt."
+        )
     audio = load_item(ItemFiles(target.stem, target, others={str(path): path for path in others}))
     if is_silent(audio.target):
         raise MushraError(f"{target}: it is silent, so it has no anchors. Use an excerpt in which it plays.")
-    if len(audio.target) > limits.MAX_TRIAL_S * audio.rate:
-        raise MushraError(
-            f"{target}: it lasts {len(audio.target) / audio.rate:.0f} s, and a trial at most "
-            f"{limits.MAX_TRIAL_S} s. Cut an excerpt."
-        )
     return audio

@@ -20,12 +20,14 @@ AUDIO_SUFFIXES = frozenset(
     {".wav", ".wave", ".w64", ".rf64", ".flac", ".aif", ".aiff", ".aifc", ".caf", ".sph", ".wv", ".ape"}
     | {".ogg", ".oga", ".opus", ".mp3", ".m4a", ".mp4", ".aac", ".ac3", ".wma", ".webm", ".mka"}
 )
+LOSSY_SUFFIXES = frozenset({".ogg", ".oga", ".opus", ".mp3", ".m4a", ".mp4", ".aac", ".ac3", ".wma", ".webm"})
 STEMS = ("mixture", "drums", "bass", "other", "vocals")
 """The streams of a `.stem.mp4`, in MUSDB's order."""
 STEM_SUFFIXES = (".stem.mp4", ".stem.m4a")
 _FORMATS = "WAV, FLAC, AIFF, OGG, Opus, MP3 or M4A"
 _UNKNOWN_FRAMES = 2**62
 """libsndfile gives more than this for a stream that does not state its length."""
+_AAC_FRAME = 2048
 _WIDE_SUBTYPES = {"PCM_32", "DOUBLE", "ALAC_32"}
 
 
@@ -157,6 +159,9 @@ def _decoded(path: Path, header: Header) -> np.ndarray:
     except ffmpeg.Undecodable as error:
         raise _unreadable(path, str(error)) from error
     _checked(path, header._replace(frames=len(samples)))
+    # Stems keep their padding, because separation tools hear it, and write estimates of that length.
+    if _stream(path) is None and path.suffix.lower() in (".m4a", ".mp4"):
+        samples = samples[: header.frames] if len(samples) - header.frames < _AAC_FRAME else samples
     return samples[:, 0] if header.channels == 1 else samples
 
 

@@ -1,21 +1,18 @@
-"""Loading an item's sounds at one rate, length and number of channels: the target's."""
+"""Loading an item: its target, its interference and its conditions, at one rate and number of channels."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from mushra_app.errors import MushraError
-from mushra_app.studies.audio import Sound, channel_count, fit_length, match_channels, read_audio, resample
+from mushra_app.studies.audio import channel_count, match_channels
 from mushra_app.studies.folder import ItemFiles
-from mushra_app.studies.problems import Problem, error, warning
-
-LENGTH_TOLERANCE_S = 0.2
-LENGTH_TOLERANCE_SHARE = 0.01
-"""A sound may differ from the target by the larger of these two: enough for frames and codecs."""
-SILENCE_RMS = 10 ** (-90 / 20)
-"""Takes in 16-bit dither."""
-_CLIPPED_RUN = 3
+from mushra_app.studies.loading import Loader, Playback
+from mushra_app.studies.problems import Problem, warning
+from mushra_app.studies.sources import Sources, TrackReading, read_track, sort_sources
 
 
 @dataclass(frozen=True)
@@ -24,12 +21,22 @@ class ItemAudio:
     rate: int
     target: np.ndarray
     others: dict[str, np.ndarray]
-    """The interfering sources; `rest`, the mixture minus the target, if there is only a mixture."""
+    """The interfering sources, with `rest` for what the mixture holds beyond the stems."""
     given_mixture: np.ndarray | None
+    """At the level of the stems."""
     estimates: dict[str, np.ndarray]
     anchors: dict[str, np.ndarray]
     problems: tuple[Problem, ...]
     """An estimate or anchor that could not be read or fitted is left out, with an error here."""
+    has_reference: bool = True
+    """If not, `target` is the estimate of middling level, which stands for the item's loudness."""
+    target_rate: int | None = None
+    """The rate of the target's file, above half of which it holds nothing."""
+    stems: dict[Path, np.ndarray] = field(default_factory=dict)
+    """Each source's file, fitted to the target."""
+    sources: Sources | None = None
+    mixture_gain: float = 1.0
+    """Of the mixture's file, against the stems."""
 
     @property
     def interference(self) -> np.ndarray | None:
@@ -46,98 +53,165 @@ class ItemAudio:
         return [problem.message for problem in self.problems if problem.severity == "warning"]
 
 
-def is_silent(samples: np.ndarray) -> bool:
-    """By energy about each channel's mean: anti-phase stereo is a sound, and a constant is not."""
-    return bool(np.sqrt(np.var(samples, axis=0).mean()) < SILENCE_RMS)
-
-
-def load_item(files: ItemFiles) -> ItemAudio:
+def load_item(
+    files: ItemFiles,
+    *,
+    playback: Playback | None = None,
+    kept: dict[Any, Any] | None = None,
+    joined: Collection[str] = (),
+) -> ItemAudio:
     """Load an item. A faulty source or mixture raises; a faulty estimate or anchor is left out."""
-    audio, problems = inspect_item(files)
+    audio, problems = inspect_item(files, playback=playback, kept=kept, joined=joined)
     if audio is None:
-        raise MushraError("\n".join(p.message for p in problems if p.severity == "error" and not p.condition))
+        errors = [problem for problem in problems if problem.severity == "error"]
+        raise MushraError("\n".join(p.message for p in errors if not p.condition or not files.has_reference))
     return audio
 
 
-def inspect_item(files: ItemFiles) -> tuple[ItemAudio | None, list[Problem]]:
-    """Read every file, whatever is wrong with the others. The audio is None if a source is unusable."""
-    loader = _Loader()
-    target = loader.load(files.target)
-    loader.target = None if target is None else Sound(target, loader.rate)
-    others = loader.load_all(files.others, conditions=False)
-    mixture = loader.load(files.mixture) if files.mixture else None
-    estimates = loader.load_all(files.estimates, conditions=True)
-    anchors = loader.load_all(files.anchors, conditions=True)
-    if target is None or len(others) < len(files.others) or (files.mixture and mixture is None):
-        return None, loader.problems
-    if channel_count(target) == 1:
-        # A mono target beside stereo sounds is heard in both ears, and so is compared with them.
-        groups = (others, estimates, anchors)
-        sounds = [sound for group in groups for sound in group.values()] + [mixture] * (mixture is not None)
-        channels = max((channel_count(sound) for sound in sounds if sound is not None), default=1)
-        target = match_channels(target, channels)
+def inspect_item(
+    files: ItemFiles,
+    *,
+    playback: Playback | None = None,
+    kept: dict[Any, Any] | None = None,
+    joined: Collection[str] = (),
+) -> tuple[ItemAudio | None, list[Problem]]:
+    """Read every file, whatever is wrong with the others. The audio is None if a source is unusable.
+
+    Sounds take the target's rate and length, unless a `playback` says otherwise. `joined` names those of the
+    others that are part of the target. `kept` is for scoring long tracks, whose items share one dictionary.
+    Their sources stay in it, sounds are float32 where that is exact, and the mixture is let go.
+    """
+    if not files.has_reference:
+        return _without_reference(files, Loader(playback and replace(playback, own_lengths=True), kept))
+    loader = Loader(playback, kept)
+    paths = list(dict.fromkeys([files.target, *files.others.values()]))
+    stems = {path: sound for path in paths if (sound := _load(loader, path, files)) is not None}
+    # A mixture that only confirms the stems must not keep them from being scored.
+    needed = files.mixture if kept is None or not files.others else None
+    mixture = _load(loader, needed, files, keep=False) if needed else None
+    usable = len(stems) == len(paths) and (mixture is not None or not needed)
+    if usable:
+        channels = max(map(channel_count, [*stems.values(), *([] if mixture is None else [mixture])]))
+        stems = {path: match_channels(sound, channels) for path, sound in stems.items()}
         mixture = None if mixture is None else match_channels(mixture, channels)
-        for group in groups:
-            group.update({name: match_channels(sound, channels) for name, sound in group.items()})
-    if mixture is not None and not others:
-        others = {"rest": mixture - target}
-    audio = ItemAudio(
-        files.name, loader.rate, target, others, mixture, estimates, anchors, tuple(loader.problems)
-    )
-    return audio, loader.problems
-
-
-class _Loader:
-    def __init__(self) -> None:
-        self.target: Sound | None = None
-        self.rate = 0
-        self.problems: list[Problem] = []
-
-    def load_all(self, paths: dict[str, Path], *, conditions: bool) -> dict[str, np.ndarray]:
-        loaded = {name: self.load(path, name if conditions else None) for name, path in paths.items()}
-        return {name: samples for name, samples in loaded.items() if samples is not None}
-
-    def load(self, path: Path, condition: str | None = None) -> np.ndarray | None:
+        track = _track(files, loader, stems, mixture)
         try:
-            sound = read_audio(path)
-            self.rate = self.rate or sound.rate
-            notes = _clipping(sound.samples)
-            samples = sound.samples if self.target is None else _conform(path, sound, self.target, notes)
+            sources = sort_sources(files, joined, stems, track, mixture)
         except MushraError as fault:
-            self.problems.append(error(str(fault), condition))
-            return None
-        self.problems += [warning(f"{path}: {note}", condition) for note in notes]
-        return samples
+            loader.problems.append(Problem("error", str(fault)))
+            usable = False
+        else:
+            loader.problems += map(warning, sources.warnings)
+            gain = track.mixture.gain
+            mixture = None if mixture is None or kept is not None else mixture / gain
+    estimates, anchors = (
+        {
+            name: sound
+            for name, path in group.items()
+            if (sound := _load(loader, path, files, name)) is not None
+        }
+        for group in (files.estimates, files.anchors)
+    )
+    if not usable or loader.target is None:
+        return None, loader.problems
+    audio = ItemAudio(
+        files.name,
+        loader.target.rate,
+        sources.target,
+        sources.others,
+        mixture,
+        estimates,
+        anchors,
+        tuple(loader.problems),
+        target_rate=loader.target_rate,
+        stems=stems,
+        sources=sources,
+        mixture_gain=gain,
+    )
+    return _with_equal_channels(audio), loader.problems
 
 
-def _conform(path: Path, sound: Sound, target: Sound, notes: list[str]) -> np.ndarray:
-    length_s, target_s = len(sound.samples) / sound.rate, len(target.samples) / target.rate
-    excess_s = length_s - target_s
-    if abs(excess_s) > max(LENGTH_TOLERANCE_S, LENGTH_TOLERANCE_SHARE * target_s):
-        raise MushraError(
-            f"{path}: wrong length, {length_s:.2f} s against the target's {target_s:.2f} s. "
-            "Cut both from the same excerpt."
+def _load(
+    loader: Loader, path: Path, files: ItemFiles, condition: str | None = None, *, keep: bool = True
+) -> np.ndarray | None:
+    """With no target to fit it to, a file is only read, for its own faults."""
+    if loader.target is None and path != files.target:
+        return Loader(problems=loader.problems).load(path, condition)
+    return loader.load(path, condition, keep=keep and condition is None)
+
+
+def _track(
+    files: ItemFiles, loader: Loader, stems: dict[Path, np.ndarray], mixture: np.ndarray | None
+) -> TrackReading:
+    kept = {} if loader.kept is None else loader.kept
+    key = (frozenset(stems), files.mixture, stems[files.target].shape, loader.target_rate)
+    if key not in kept:
+        unused: tuple[str, ...] = ()
+        if files.mixture and mixture is None:
+            try:
+                mixture = loader.read(files.mixture)[0]
+            except MushraError as fault:
+                unused = (f"{fault} The stems were not checked against it.",)
+        # A mixture that was mixed down, or up, differs from its stems without holding anything more.
+        channels = {loader.as_stored[path].channels for path in stems}
+        comparable = (
+            files.mixture
+            and mixture is not None
+            and loader.as_stored[files.mixture].channels == max(channels)
         )
-    channels, wanted = channel_count(sound.samples), channel_count(target.samples)
-    if (channels != wanted and 1 not in (channels, wanted)) or (wanted == 1 and channels > 2):
-        raise MushraError(f"{path}: it has {channels} channels and the target has {wanted}. Make them agree.")
-    if channels != wanted:
-        notes.append("one of it and the target is mono; the mono sound is repeated on every channel.")
-    if sound.rate != target.rate:
-        notes.append(f"resampled from {sound.rate} Hz to the target's {target.rate} Hz.")
-    if abs(excess_s) * min(sound.rate, target.rate) > (0.5 if sound.rate == target.rate else 1):
-        how = "longer than the target; its end is cut" if excess_s > 0 else "shorter than the target; padded"
-        notes.append(f"{abs(excess_s) * 1000:.3g} ms {how}.")
-    samples = fit_length(resample(sound.samples, sound.rate, target.rate), len(target.samples))
-    return match_channels(samples, wanted)
+        track = read_track(
+            stems, (files.mixture, mixture) if comparable and files.mixture and mixture is not None else None
+        )
+        kept[key] = replace(track, mixture=replace(track.mixture, warnings=track.mixture.warnings + unused))
+    return kept[key]
 
 
-def _clipping(samples: np.ndarray) -> list[str]:
-    """Runs of equal samples at full scale. A float file may exceed full scale without being clipped."""
-    if not 0.999 <= max(samples.max(), -samples.min()) <= 1:
-        return []
-    flat = np.abs(samples[_CLIPPED_RUN - 1 :]) >= 0.999
-    for lag in range(1, _CLIPPED_RUN):
-        flat &= samples[_CLIPPED_RUN - 1 :] == samples[_CLIPPED_RUN - 1 - lag : -lag]
-    count = int(flat.sum())
-    return [f"clipped: {count} samples are stuck at full scale. Save it lower, or as float."] if count else []
+def _without_reference(files: ItemFiles, loader: Loader) -> tuple[ItemAudio | None, list[Problem]]:
+    estimates, anchors = (
+        {name: sound for name, path in group.items() if (sound := loader.load(path, name)) is not None}
+        for group in (files.estimates, files.anchors)
+    )
+    mixture = loader.load(files.mixture, "mixture") if files.mixture else None
+    if not estimates or loader.target is None:
+        return None, loader.problems
+    by_level = sorted(estimates.values(), key=lambda sound: float(np.var(sound)))
+    middling, problems = by_level[len(by_level) // 2], tuple(loader.problems)
+    audio = ItemAudio(
+        files.name, loader.target.rate, middling, {}, mixture, estimates, anchors, problems, False
+    )
+    return _with_equal_channels(audio), loader.problems
+
+
+def _with_equal_channels(audio: ItemAudio) -> ItemAudio:
+    """A mono target beside stereo sounds is heard in both ears, and so is compared with them."""
+    mixtures = [] if audio.given_mixture is None else [audio.given_mixture]
+    channels = max(
+        map(channel_count, [audio.target, *mixtures, *audio.estimates.values(), *audio.anchors.values()])
+    )
+    widened: dict[int, np.ndarray] = {}
+
+    def one(sound: np.ndarray) -> np.ndarray:
+        if id(sound) not in widened:
+            widened[id(sound)] = match_channels(sound, channels)
+        return widened[id(sound)]
+
+    def each(sounds: dict[Any, np.ndarray]) -> dict[Any, np.ndarray]:
+        return {name: one(sound) for name, sound in sounds.items()}
+
+    sources = audio.sources and replace(
+        audio.sources,
+        target=one(audio.target),
+        others=each(audio.others),
+        named_target=one(audio.sources.named_target),
+        named_others=each(audio.sources.named_others),
+    )
+    return replace(
+        audio,
+        target=one(audio.target),
+        others=each(audio.others),
+        given_mixture=one(mixtures[0]) if mixtures else None,
+        estimates=each(audio.estimates),
+        anchors=each(audio.anchors),
+        stems=each(audio.stems),
+        sources=sources,
+    )

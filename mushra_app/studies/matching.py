@@ -20,11 +20,12 @@ CLEAR_MATCH_DB = 3.0
 LEAST_MATCH_DB = -3.0
 
 
-def probe(samples: np.ndarray, delay: int = 0) -> np.ndarray:
-    """`(frames, channels)` in double precision, without the mean, and as if `delay` were removed."""
+def probe(samples: np.ndarray, delay: int = 0, *, centred: bool = True) -> np.ndarray:
+    """`(frames, channels)` in double precision, with `delay` removed, and the mean too if `centred`."""
     at = _frames(len(samples)) + delay
     taken = samples.reshape(len(samples), -1)[at.clip(0, len(samples) - 1)].astype(np.float64)
-    taken -= taken.mean(axis=0)
+    if centred:
+        taken -= taken.mean(axis=0)
     taken[(at < 0) | (at >= len(samples))] = 0
     return taken
 

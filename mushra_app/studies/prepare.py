@@ -10,8 +10,9 @@ import anchors
 from anchors.errors import AnchorError
 from mushra_app.errors import MushraError
 from mushra_app.studies.folder import ItemFiles
-from mushra_app.studies.items import ItemAudio, is_silent
+from mushra_app.studies.items import ItemAudio
 from mushra_app.studies.settings import Settings
+from mushra_app.studies.silence import is_silent
 
 
 def study_meter(settings: Settings) -> "anchors.Meter":
@@ -26,12 +27,16 @@ def anchor_plan(audio: ItemAudio, settings: Settings) -> tuple[list[str], dict[s
 
     Anchor files take the place of the study's list, but not of a list given for the item itself.
     """
+    if not audio.has_reference:
+        return [], {}
     own = settings.item(audio.name).anchors
     wanted = own if own is not None else () if audio.anchors else settings.anchors
     interference = audio.interference
     audible = interference is not None and not is_silent(interference)
+    # A reference that was brought up to another sound's rate has no more for a low-pass filter to remove.
+    rate = min(audio.rate, audio.target_rate or audio.rate)
     reasons = {
-        name: anchors.why_impossible(name, audio.rate, has_interference=audible)
+        name: anchors.why_impossible(name, rate, has_interference=audible)
         for name in wanted
         if name not in audio.anchors
     }
@@ -92,7 +97,7 @@ def peak(heard: ItemAudio) -> float:
 def loudness_faults(files: ItemFiles, audio: ItemAudio, settings: Settings) -> Iterator[str]:
     """Name each sound whose loudness will be needed and cannot be measured."""
     needed = {files.target: audio.target} if settings.loudness.method != "none" else {}
-    if settings.loudness.equalize:
+    if settings.loudness.equalize or (needed and not audio.has_reference):
         sounds = audio.estimates | audio.anchors
         needed |= {path: sounds[name] for name, path in (files.estimates | files.anchors).items()}
     for path, samples in needed.items():

@@ -18,16 +18,17 @@ language: en            # of the subject's pages: en, fr or de
 #   Listen through headphones in a **quiet** room.
 
 # In this order. Keep any subset, or add your own questions.
-tasks:
-  - overall
-  - target
-  - interference
-  - artifacts
-  # - name: width
-  #   question: How well is the stereo image kept?
-  #   labels: [Collapsed, Narrower, The same]     # from 0 up to 100
+# Unless they are set here, audio with no other sources does without the interference task and anchor.
+# tasks:
+#   - overall
+#   - target
+#   - interference
+#   - artifacts
+#   - name: width
+#     question: How well is the stereo image kept?
+#     labels: [Collapsed, Narrower, The same]     # from 0 up to 100
 
-anchors: [distortion, interference, artifacts]    # also lp35 and lp70, from ITU-R BS.1534
+# anchors: [distortion, interference, artifacts]    # also lp35 and lp70, from ITU-R BS.1534
 
 loudness:
   method: iso532        # or bs1770; none keeps the files' levels

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mushra_app.atomic import write_text
+from mushra_app.gathering import gather
 from mushra_app.operations.scoring.columns import LEADING, TRAILING
 from mushra_app.operations.scoring.work import Measured, UnitResult
 from mushra_app.studies.problems import Problem
@@ -67,7 +68,7 @@ def tabulate(
         warnings += result.warnings
     filled = [{name: row.get(name, math.nan) for name in columns} for row in rows]
     return Scores(
-        columns, filled, sources, tuple(dict.fromkeys(failures)), tuple(dict.fromkeys(warnings)), reused
+        columns, filled, sources, tuple(dict.fromkeys(failures)), tuple(gather(warnings)), reused
     )
 
 

@@ -12,7 +12,7 @@ from mushra_app.operations.spatial.errors import naming_file_in_errors
 from mushra_app.operations.spatial.heads import load_model
 from mushra_app.operations.spatial.options import LocatingOptions
 from mushra_app.studies.audio import Sound, read_audio
-from mushra_app.studies.items import SILENCE_RMS
+from mushra_app.studies.silence import SILENCE_RMS
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 

@@ -1,0 +1,104 @@
+"""Holding an estimate against its item's sources, to find a wrong name, gain or polarity."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from mushra_app.studies.matching import energy, match_db, probe, ratio_db, regress
+
+FAR_BETTER_DB = 10.0
+"""By how much SI-SDR another source must beat the target."""
+OTHER_MATCH_DB, SUM_MATCH_DB = 3.0, 10.0
+"""The least SI-SDR against other sources, and against a sum with the target, which weak estimates near."""
+EQUAL_GAINS = 0.75
+"""A source is part of the sum if the estimate holds it at this share of the highest gain."""
+COST_DB = 3.0
+"""A wrong gain is reported if it costs this much SDR."""
+_SPEAKER = re.compile(r"(s|spk|speaker|src|source)[-_ ]?\d+", re.IGNORECASE)
+
+
+def likeness_faults(
+    estimate: np.ndarray, target: np.ndarray, others: Mapping[str, np.ndarray], delay: int = 0
+) -> list[str]:
+    """Sentences on what is odd about the estimate, which is `delay` samples late."""
+    heard, true = probe(estimate, delay), probe(target)
+    if not heard.any() or not true.any():
+        return []
+    if ratio_db(energy(true), energy(heard - true)) > 80:
+        same = "identical to the target" if np.array_equal(heard, true) else "the target but for rounding"
+        return [f"it is {same}. Check that it is a system's output, and not a copy of the reference."]
+    probes = {name: each for name, sound in others.items() if (each := probe(sound)).any()}
+    fault = _other_match(heard, true, probes) or _wrong_channels(heard, true) or _wrong_gain(heard, true)
+    return [fault] if fault else []
+
+
+def delay_fault(path: Path, delay: int, rate: int, consequence: str, tense: str = "is") -> str:
+    offset = f"{abs(delay)} samples ({1000 * abs(delay) / rate:.3g} ms) {'late' if delay > 0 else 'early'}"
+    return f"{path}: it {tense} {offset.replace('1e+03', '1000')}, {consequence}."
+
+
+def _other_match(heard: np.ndarray, true: np.ndarray, others: dict[str, np.ndarray]) -> str | None:
+    if not others:
+        return None
+    sources = {"": true, **others}
+    gains = dict(zip(sources, regress(heard, list(sources.values()))[0], strict=True))
+    # The gain of a source that is faint in the estimate says little.
+    telling = [name for name in sources if gains[name] ** 2 * energy(sources[name]) > 0.02 * energy(heard)]
+    top = max((gains[name] for name in telling), key=abs, default=0.0)
+    held = [name for name in sources if top and EQUAL_GAINS <= gains[name] / top <= 2]
+    if not set(held) & set(telling) - {""}:
+        return None
+    match, own = match_db(heard, np.sum([sources[name] for name in held], axis=0)), match_db(heard, true)
+    if match < max(own + FAR_BETTER_DB, SUM_MATCH_DB if "" in held else OTHER_MATCH_DB):
+        return None
+    figures = f"(SI-SDR {_shown(match)} dB against {_shown(own)} dB)"
+    if len(held) == len(sources):
+        return (
+            f"it matches the whole mixture far better than its target {figures}. "
+            "Check that it is a system's output, unless it is meant as a baseline."
+        )
+    names = " + ".join(f"'{name or 'target'}'" for name in held)
+    if len(held) > 1:
+        return f"it matches the sum {names} far better than its target {figures}. Check its name."
+    if _SPEAKER.fullmatch(held[0]):
+        return (
+            f"it looks swapped: it matches {names} far better than its target {figures}. "
+            "`--permute` finds the best order of speakers."
+        )
+    return f"it looks swapped: it matches {names} far better than its target {figures}. Check its name."
+
+
+def _shown(ratio: float) -> str:
+    return f"{round(min(max(ratio, -99), 99)):d}"
+
+
+def _wrong_channels(heard: np.ndarray, true: np.ndarray) -> str | None:
+    if heard.shape[1] != 2:
+        return None
+    mended = {
+        "its left and right channels look swapped": heard[:, ::-1],
+        "one channel's polarity is inverted": heard * [1, -1],
+    }
+    for fault, sound in mended.items():
+        if match_db(sound, true) > max(match_db(heard, true) + 2 * COST_DB, OTHER_MATCH_DB):
+            return f"{fault}, which lowers its SDR and SI-SDR. Mend the program that wrote it."
+    return None
+
+
+def _wrong_gain(heard: np.ndarray, true: np.ndarray) -> str | None:
+    """Only for an estimate that is mostly its target: in any other, the level says little."""
+    if match_db(heard, true) < 0:
+        return None
+    gain = float(np.vdot(heard, true)) / energy(true)
+    cost_db = ratio_db(energy(heard - true), energy(heard / gain - true))
+    level_db = 20 * np.log10(abs(gain))
+    if gain < 0:
+        return "its polarity is inverted, which lowers its SDR. SI-SDR ignores level and polarity."
+    if cost_db < COST_DB or abs(level_db) < 0.5:
+        return None
+    return (
+        f"its level is {abs(level_db):.1f} dB {'above' if level_db > 0 else 'below'} the target's, "
+        f"which lowers its SDR by {_shown(cost_db)} dB. SI-SDR ignores level and polarity."
+    )
