@@ -11,6 +11,8 @@ _STATUS = {
     "cookies": 403,
     "restarted": 403,
     "erased": 403,
+    "preview": 403,
+    "return_code": 403,
     "locked": 409,
     "early": 409,
     "conflict": 409,

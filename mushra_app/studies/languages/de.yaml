@@ -19,6 +19,17 @@ welcome_minutes: Minuten, ungefähr
 start: Beginnen
 welcome_back: Willkommen zurück. Es geht dort weiter, wo Sie aufgehört haben.
 new_subject: Neuen Test für eine andere Person beginnen
+welcome_download: Download, ungefähr
+megabytes: "{number} MB"
+old_browser: Dieser Browser ist für den Test zu alt. Bitte öffnen Sie den Link in Chrome oder Edge 124, Firefox 120, Safari 17.4 oder einer neueren Version.
+returning_title: Ist das Ihr Test?
+returning_text: In diesem Browser wurde ein Test mit dem Code {code} begonnen. Setzen Sie ihn nur fort, wenn es Ihrer ist.
+returning_mine: Meinen Test fortsetzen
+way_back_title: So kommen Sie zurück
+way_back: "Falls dieser Browser Sie vergisst oder Sie das Gerät wechseln, öffnen Sie den Link des Tests und geben Sie diesen Rückkehrcode ein. Notieren Sie ihn und behalten Sie ihn für sich:"
+return_title: Ich habe schon begonnen
+return_code: Ihr Rückkehrcode
+return_help: Er stand unten auf den Seiten des Tests. Andernfalls bitten Sie die Studienleitung um einen Link, der Ihren Test fortsetzt.
 
 consent_title: Einwilligung
 consent_text: |
@@ -138,7 +149,12 @@ refusal_paused: Diese Studie ist im Moment nicht geöffnet. Bitte kommen Sie sp�
 refusal_full: Diese Studie hat bereits genügend Teilnehmende. Vielen Dank für Ihr Interesse.
 refusal_busy: Zu viele Personen beginnen gleichzeitig. Bitte versuchen Sie es in einer Minute erneut.
 refusal_personal: Für diese Studie benötigen Sie Ihren persönlichen Link. Bitte fragen Sie die Versuchsleitung danach.
-refusal_stranger: Diese Seite gehört zu einem Test, der nicht in diesem Browser begonnen wurde. Öffnen Sie den erhaltenen Link und lassen Sie Cookies zu.
+refusal_stranger: Dieser Browser kennt den Test nicht, zu dem diese Seite gehört. Öffnen Sie den erhaltenen Link und lassen Sie Cookies zu, oder geben Sie Ihren Rückkehrcode ein.
+refusal_cookies: Dieser Browser blockiert Cookies, doch der Test braucht eines, um Sie von Seite zu Seite zu erkennen. Lassen Sie Cookies für diese Website zu und öffnen Sie Ihren Link erneut.
+refusal_restarted: Die Studienleitung hat den Test geändert, nachdem Sie begonnen hatten, daher beginnt er von vorn. Sie haben nichts falsch gemacht. Bitte öffnen Sie Ihren Link erneut.
+refusal_erased: Die Studienleitung hat diesen Test mit seinen Bewertungen und Antworten gelöscht.
+refusal_preview: Diese Vorschau wurde durch eine neuere ersetzt, oder die Studie wurde geändert. Starten Sie in der Konsole eine neue.
+refusal_return_code: Kein Test hat diesen Rückkehrcode. Bitte prüfen Sie ihn und versuchen Sie es erneut.
 refusal_participant: Die Teilnahmekennung in diesem Link ist ungültig. Bitte öffnen Sie den erhaltenen Link.
 refusal_locked: Dieser Teil des Tests ist beendet, daher wurde die Änderung nicht gespeichert. Laden Sie die Seite neu, um fortzufahren.
 refusal_early: Ein früherer Schritt ist noch nicht abgeschlossen. Laden Sie die Seite neu, um dorthin zu gelangen.

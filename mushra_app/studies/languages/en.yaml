@@ -19,6 +19,17 @@ welcome_minutes: Minutes, roughly
 start: Start
 welcome_back: Welcome back. You are where you left off.
 new_subject: Start a new test for another person
+welcome_download: Download, roughly
+megabytes: "{number} MB"
+old_browser: This browser is too old for the test. Please open the link in Chrome or Edge 124, Firefox 120, Safari 17.4, or a later version.
+returning_title: Is this your test?
+returning_text: A test was started in this browser, with the code {code}. Go on with it only if it is yours.
+returning_mine: Continue my test
+way_back_title: Your way back
+way_back: "If this browser forgets you, or you change device, open the test's link and enter this return code. Write it down, and keep it to yourself:"
+return_title: I have already started
+return_code: Your return code
+return_help: It was at the foot of the test's pages. Without it, ask the experimenter for a link that resumes your test.
 
 consent_title: Consent
 consent_text: |
@@ -138,7 +149,12 @@ refusal_paused: This study is not open at the moment. Please come back later; no
 refusal_full: This study has all the subjects it needs. Thank you for your interest.
 refusal_busy: Too many people are starting at once. Please try again in a minute.
 refusal_personal: This study needs your personal link. Please ask the experimenter for it.
-refusal_stranger: This page belongs to a test that was not started in this browser. Open the link you were given, with cookies allowed.
+refusal_stranger: This browser does not know the test that this page belongs to. Open the link you were given, with cookies allowed, or enter your return code.
+refusal_cookies: This browser blocks cookies, and the test needs one to know you from page to page. Allow cookies for this site, and open your link again.
+refusal_restarted: The experimenter changed the test after you began, so it has to start afresh. You did nothing wrong. Please open your link again.
+refusal_erased: The experimenter has erased this test, with its ratings and answers.
+refusal_preview: This preview was replaced by a newer one, or the study was changed. Start another from the console.
+refusal_return_code: No test has this return code. Please check it and try again.
 refusal_participant: The participant id in this link is not valid. Please open the link you were given.
 refusal_locked: This part of the test is over, so this change was not saved. Reload the page to go on.
 refusal_early: An earlier step is not finished. Reload the page to go there.

@@ -19,6 +19,17 @@ welcome_minutes: Minutes environ
 start: Commencer
 welcome_back: Bon retour. Vous reprenez là où vous en étiez.
 new_subject: Commencer un nouveau test pour une autre personne
+welcome_download: Téléchargement environ
+megabytes: "{number} Mo"
+old_browser: Ce navigateur est trop ancien pour le test. Ouvrez le lien dans Chrome ou Edge 124, Firefox 120, Safari 17.4, ou une version plus récente.
+returning_title: Est-ce votre test ?
+returning_text: Un test a été commencé dans ce navigateur, avec le code {code}. Ne le poursuivez que s’il est le vôtre.
+returning_mine: Poursuivre mon test
+way_back_title: Pour revenir
+way_back: "Si ce navigateur vous oublie, ou si vous changez d’appareil, ouvrez le lien du test et saisissez ce code de retour. Notez-le et gardez-le pour vous :"
+return_title: J’ai déjà commencé
+return_code: Votre code de retour
+return_help: Il figurait au bas des pages du test. Sinon, demandez à la personne responsable de l’étude un lien pour reprendre votre test.
 
 consent_title: Consentement
 consent_text: |
@@ -138,7 +149,12 @@ refusal_paused: Cette étude n’est pas ouverte pour le moment. Revenez plus ta
 refusal_full: Cette étude a déjà assez de participants. Merci de votre intérêt.
 refusal_busy: Trop de personnes commencent en même temps. Réessayez dans une minute.
 refusal_personal: Cette étude nécessite votre lien personnel. Demandez-le à la personne responsable.
-refusal_stranger: Cette page appartient à un test qui n’a pas été commencé dans ce navigateur. Ouvrez le lien que vous avez reçu, en autorisant les cookies.
+refusal_stranger: Ce navigateur ne connaît pas le test auquel appartient cette page. Ouvrez le lien que vous avez reçu, en autorisant les cookies, ou saisissez votre code de retour.
+refusal_cookies: Ce navigateur bloque les cookies, or le test en a besoin pour vous reconnaître d’une page à l’autre. Autorisez-les pour ce site, puis rouvrez votre lien.
+refusal_restarted: Le test a été modifié après que vous l’avez commencé, il faut donc le reprendre au début. Vous n’y êtes pour rien. Veuillez rouvrir votre lien.
+refusal_erased: La personne responsable de l’étude a effacé ce test, avec ses notes et ses réponses.
+refusal_preview: Cet aperçu a été remplacé par un autre, ou l’étude a été modifiée. Lancez-en un nouveau depuis la console.
+refusal_return_code: Aucun test n’a ce code de retour. Vérifiez-le et réessayez.
 refusal_participant: L’identifiant de participant de ce lien n’est pas valide. Ouvrez le lien que vous avez reçu.
 refusal_locked: Cette partie du test est terminée ; cette modification n’a donc pas été enregistrée. Rechargez la page pour continuer.
 refusal_early: Une étape précédente n’est pas terminée. Rechargez la page pour y aller.
