@@ -65,6 +65,11 @@ NAMES = {
         "EXPANSION_FREE_BYTES": "limits:EXPANSION_FREE_BYTES",
         "MAX_ARCHIVE_FILES": "limits:MAX_ARCHIVE_FILES",
     },
+    "formats.webmushra.results": {
+        "LOW_PASS": "formats.hidden:LOW_PASS",
+        "RATING": "formats.webmushra.columns:RATING",
+        "in_webmushra_columns": "formats.webmushra.columns:in_webmushra_columns",
+    },
     "jobs.lifecycle": {
         "MAX_NAME_CHARS": "operations.lifecycle:MAX_NAME_CHARS",
         "UPLOADED": "operations.lifecycle:UPLOADED",

@@ -24,4 +24,4 @@ def command(study: str, out: Path, options: ExportOptions, data: Path) -> None:
     exported = export(study, out, options, data_dir=data)
     for note in exported.notes:
         warn(note)
-    click.echo(f"Wrote {exported.ratings:,} ratings to {out}.", err=True)
+    click.echo(f"Wrote {exported.ratings:,} ratings to {', '.join(map(str, exported.files))}.", err=True)

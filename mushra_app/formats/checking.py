@@ -1,44 +1,100 @@
 """From a sheet of text to a ratings table in which every row is one valid rating."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 
 import pandas as pd
 
 from mushra_app import quoting
 from mushra_app.errors import MushraError
 from mushra_app.formats import cells
+from mushra_app.formats.categories import number_categories
 from mushra_app.formats.hidden import hidden_names
 from mushra_app.formats.layouts import OURS, Layout
+from mushra_app.formats.methods import ENDS, GRADES, SOUNDS, TWO_SOUNDS, require_details
 from mushra_app.formats.naming import DUPLICATES, ROLES, Naming
+from mushra_app.formats.scale import Scale
+from mushra_app.formats.selection import chosen, drop_marked_practice, leave_out
 from mushra_app.formats.sheet import Sheet
 from mushra_app.studies.settings import TASKS
 
 NAMES = ["subject", "task", "item", "condition"]
 FLAGS = ("finished", "simulated")
 MEASURES = ("trial", "position", "plays", "trial_seconds")
+FEATURE_MEASURES = ("listened_seconds", "server_seconds")
+"""Numbers that belong to a rating, in the exports that have them."""
+_NUMBERS = ("attention_checks", "attention_failed", "trial_seconds", *FEATURE_MEASURES)
+
+
+@dataclass(frozen=True)
+class Checked:
+    table: pd.DataFrame
+    """The ratings, still indexed by row number."""
+    scale: Scale | None
+    """If the scores were words, which show their scale."""
+    excluded_items: tuple[str, ...]
+    excluded_conditions: tuple[str, ...]
 
 
 def ratings_table(sheet: Sheet, layout: Layout, naming: Naming) -> pd.DataFrame:
     """The ratings, still indexed by row number. What was left out or guessed goes to `sheet.notes`."""
+    return check_ratings(sheet, layout, naming).table
+
+
+def check_ratings(sheet: Sheet, layout: Layout, naming: Naming) -> Checked:
+    # What is left out goes first, so that a fault in a practice page does not stop the rest.
+    if not layout.exported:
+        drop_marked_practice(sheet, layout.columns["subject"])
+    items = sheet.table[layout.columns["item"]]
+    if no_items := chosen(sheet, list(items.unique()), naming.exclude_items, "item"):
+        leave_out(sheet, items.isin(no_items), no_items, "item")
+    scale = number_categories(sheet, layout.columns["score"], naming.categories)
     scores = _drop_unscored(sheet, layout.columns["score"])
+    renamed, no_conditions = _conditions(sheet, layout, naming)
     table = pd.DataFrame({role: _names(sheet, layout, role) for role in NAMES})
-    conditions = list(table["condition"].unique())
-    renamed = hidden_names(sheet, conditions, naming, guess=layout.format != OURS)
-    table["condition"] = cells.convert(table["condition"], lambda name: renamed.get(name, name))
-    for role in NAMES:
-        _note_near_twins(sheet, role, table[role])
     table["score"] = scores
     table["repeat"] = _repeats(sheet, layout.columns.get("repeat"))
+    for name, header in layout.details.items():
+        table[name] = sheet.numbers(header) if name in (*GRADES, *ENDS) else sheet.table[header]
+    for name in ("condition", *(name for name in SOUNDS if name in layout.details)):
+        table[name] = cells.convert(table[name], lambda name: renamed.get(name, name))
+    for role in NAMES:
+        _note_near_twins(sheet, role, table[role])
+    if "scale" in layout.details:
+        several = table.groupby("task")["scale"].transform("nunique") > 1
+        table["task"] = table["task"].mask(
+            several & (table["scale"] != ""), table["task"] + "-" + table["scale"]
+        )
+    if "method" in layout.details:
+        table["method"] = cells.convert(table["method"], str.casefold)
+        require_details(sheet, table)
     for header in sheet.table:
-        if header not in layout.columns.values():
+        if header not in (*layout.columns.values(), *layout.details.values()):
             name = header.lower()
             name = name.removeprefix("questionaire_") if layout.format == "pymushra" else name
             is_other = name in FLAGS and not layout.exported and _flags(sheet, header).isna().any()
             while name in ROLES or name in table or (is_other and name in FLAGS):
                 name += "_"
             table[name] = _further(sheet, header, name, layout)
-    table = _settle_duplicates(sheet, table, naming.duplicates)
-    return table.astype({name: "str" for name in table if table[name].dtype == object})
+    table = _settle_duplicates(sheet, table, layout, naming.duplicates)
+    table = table.astype({name: "str" for name in table if table[name].dtype == object})
+    return Checked(table, scale, tuple(no_items), tuple(no_conditions))
+
+
+def _conditions(sheet: Sheet, layout: Layout, naming: Naming) -> tuple[dict[str, str], list[str]]:
+    """The new names of the hidden conditions, and the conditions that were left out by either name."""
+    headers = [
+        layout.columns["condition"],
+        *(layout.details[name] for name in SOUNDS if name in layout.details),
+    ]
+    names = list(dict.fromkeys(name for header in headers for name in sheet.table[header].unique() if name))
+    method = layout.details.get("method")
+    has_mushra = not method or "mushra" in map(str.casefold, sheet.table[method].unique())
+    renamed = hidden_names(sheet, names, naming, guess=layout.format != OURS, expect_reference=has_mushra)
+    asked = chosen(sheet, dict.fromkeys([*names, *renamed.values()]), naming.exclude_conditions, "condition")
+    if left_out := [name for name in names if name in asked or renamed.get(name) in asked]:
+        leave_out(sheet, sheet.table[headers].isin(left_out).any(axis=1), left_out, "condition")
+    return renamed, left_out
 
 
 def _drop_unscored(sheet: Sheet, column: str) -> pd.Series:
@@ -99,17 +155,32 @@ def _further(sheet: Sheet, header: str, name: str, layout: Layout) -> pd.Series:
         if len(bad := flags.index[flags.isna()]):
             raise sheet.error(bad, f"{header} is {quoting.quoted(column[bad[0]])}. Write true or false.")
         return flags.astype(bool)
-    if name in MEASURES and layout.exported:
+    if name == "ended_early" and layout.exported and (flags := _flags(sheet, header)).notna().all():
+        return flags.astype(bool)
+    is_known = name in MEASURES and layout.exported
+    if is_known or (name in _NUMBERS and None not in map(cells.number, column.unique())):
         values = sheet.numbers(header)
-        return values.astype(int) if name != "trial_seconds" and (values % 1 == 0).all() else values
+        return values.astype(int) if not name.endswith("_seconds") and (values % 1 == 0).all() else values
     return column
 
 
-def _settle_duplicates(sheet: Sheet, table: pd.DataFrame, policy: str) -> pd.DataFrame:
+def _settle_duplicates(sheet: Sheet, table: pd.DataFrame, layout: Layout, policy: str) -> pd.DataFrame:
     if policy not in DUPLICATES:
         raise MushraError(f"{policy!r} is no way to treat duplicates. Choose from {', '.join(DUPLICATES)}.")
-    key = [*NAMES, "repeat"]
-    again = table.index[table.duplicated(key)]
+    sound = [*NAMES, *(name for name in SOUNDS if name in layout.details)]
+    key = [*sound, "repeat"]
+    twice = table.duplicated(key)
+    if "method" in layout.details and (judged := twice & table["method"].isin(TWO_SOUNDS)).any():
+        # One pair is often judged many times. Only a trial's number can show a row to be a copy.
+        if "trial" in table:
+            twice &= ~judged | table.duplicated([*key, "trial"])
+        elif policy != "first":
+            twice &= ~judged
+            sheet.notes.append(
+                f"{judged.sum():,} row(s) judge a pair that their subject had judged before. Each counts; to "
+                "count only the first, give --duplicates first."
+            )
+    again = table.index[twice]
     if again.empty:
         return table
     if policy == "first":
@@ -117,7 +188,7 @@ def _settle_duplicates(sheet: Sheet, table: pd.DataFrame, policy: str) -> pd.Dat
         return table.drop(again)
     if policy == "repeat":
         sheet.notes.append(f"Counted as repeats: {sheet.places(again)}.")
-        return table.assign(repeat=table.sort_values("repeat", kind="stable").groupby(NAMES).cumcount())
+        return table.assign(repeat=table.sort_values("repeat", kind="stable").groupby(sound).cumcount())
     row = table.loc[again[0]]
     first = (table[key] == row[key]).all(axis=1).idxmax()
     subject, task, item, condition = map(quoting.quoted, row[NAMES])

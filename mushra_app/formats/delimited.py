@@ -12,7 +12,7 @@ from mushra_app.errors import MushraError
 from mushra_app.files.decoding import blocks, find_encoding
 from mushra_app.formats import cells, limits
 from mushra_app.formats.sheet import Sheet, build_sheet, find_header
-from mushra_app.formats.webmushra.results import realign
+from mushra_app.formats.webmushra.results import gather_scales, realign
 
 _DELIMITERS = ",;\t| "
 _SAMPLE_CHARS = 200_000
@@ -110,6 +110,8 @@ def _fitted(
     for row, record in enumerate(records, first_row):
         if len(record) == width:
             yield record
+        elif gathered := gather_scales(header, record):
+            yield gathered
         elif realigned := realign(header, record):
             shifted.append(row)
             yield realigned

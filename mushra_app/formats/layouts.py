@@ -1,30 +1,20 @@
 """Whose table this is, and which of its columns plays which role."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from mushra_app import quoting
 from mushra_app.errors import MushraError
-from mushra_app.formats import limits
-from mushra_app.formats.naming import ROLES, Naming
+from mushra_app.formats.methods import GRADES, add_difference_grades, find_details
+from mushra_app.formats.naming import METHODS, ROLES, Naming
 from mushra_app.formats.sheet import Sheet
-from mushra_app.formats.webmushra.results import SESSION, name_sessions
+from mushra_app.formats.webmushra import answers
+from mushra_app.formats.wide.columns import lengthen
+from mushra_app.formats.wide.lists import spread_lists
 
 OURS = "mushra-lab"
 _REQUIRED = ("subject", "item", "condition", "score")
 # For each format, the headers that a role may have, the likeliest first.
 _HEADERS: dict[str, dict[str, tuple[str, ...]]] = {
-    "webMUSHRA": {
-        "subject": (SESSION,),
-        "item": ("trial_id",),
-        "condition": ("rating_stimulus",),
-        "score": ("rating_score",),
-    },
-    "pymushra": {
-        "subject": ("questionaire_uuid",),
-        "item": ("wm_id",),
-        "condition": ("responses_stimulus",),
-        "score": ("responses_score",),
-    },
     "SEBASS": {
         "subject": ("Listener",),
         "item": ("Trial",),
@@ -32,10 +22,21 @@ _HEADERS: dict[str, dict[str, tuple[str, ...]]] = {
         "score": ("Ratingscore",),
     },
     "table": {
-        "subject": ("subject", "subject_id", "listener", "listener_id", "participant", "assessor", "rater"),
-        "item": ("item", "song", "track", "excerpt", "trial"),
-        "condition": ("condition", "system", "algorithm", "method", "stimulus"),
-        "score": ("score", "rating", "rating_score", "grade"),
+        "subject": (
+            *("subject", "subject_id", "listener", "listener_id", "participant", "assessor", "rater"),
+            *("participant_id", "rater_id", "assessor_id", "user", "user_id", "worker_id", "session_uuid"),
+            *("subjects", "subject_ids", "listeners", "listener_ids", "participants", "participant_ids"),
+            *("raters", "rater_ids"),
+        ),
+        "item": (
+            *("item", "song", "track", "excerpt", "trial", "item_id", "trial_id", "signal", "utterance"),
+            *("sentence", "sample", "clip"),
+        ),
+        "condition": (
+            *("condition", "system", "algorithm", "method", "stimulus", "condition_id", "system_id"),
+            *("model", "codec"),
+        ),
+        "score": ("score", "rating", "rating_score", "grade", "scores", "ratings", "grades"),
     },
 }
 
@@ -47,89 +48,76 @@ class Layout:
     """The header of each role that the table has."""
     exported: bool
     """We wrote it, so its scale is known."""
+    details: dict[str, str] = field(default_factory=dict)
+    """The header of `method`, if it is known, and of the columns that go with it, such as `versus`."""
 
 
 def expected_headers(naming: Naming) -> list[str]:
     """Every name that marks a row as the header."""
     known = [name for roles in _HEADERS.values() for headers in roles.values() for name in headers]
-    return [*known, *ROLES, *naming.columns().values(), *naming.wide]
+    return [*known, *answers.HEADERS, *ROLES, *naming.columns().values(), *naming.wide]
 
 
 def recognise(sheet: Sheet, naming: Naming) -> Layout:
     """Find each role's column, and even out in `sheet` what is peculiar to its format."""
-    if naming.wide:
-        _lengthen(sheet, [_named(sheet, "--wide", header) for header in dict.fromkeys(naming.wide)])
-    name = _format_of(sheet)
-    headers = {"task": ("task",), "repeat": ("repeat", "repetition"), **_HEADERS[name]}
+    if naming.method not in (None, *METHODS):
+        raise MushraError(f"There is no method {naming.method!r}. Choose from {', '.join(METHODS)}.")
     exported = all(sheet.find(mark) for mark in ("task", "item", "repeat", "finished", "simulated"))
-    if name == "webMUSHRA" and exported:
-        headers["item"] = ("item",)
-    elif name == "webMUSHRA" and not naming.subject:
-        name_sessions(sheet)
-    elif name == "pymushra":
-        _keep_mushra_pages(sheet)
-
-    columns = {role: _named(sheet, f"--{role}-column", header) for role, header in naming.columns().items()}
-    for role, candidates in headers.items():
-        free = [header for header in candidates if sheet.find(header) not in columns.values()]
-        if role not in columns and (found := sheet.find(*free)):
-            columns[role] = found
-            if name == "table" and found != sheet.find(role):
-                sheet.notes.append(f"The column {found!r} was taken for the {role} (--{role}-column).")
-    if missing := [role for role in _REQUIRED if role not in columns]:
-        wide = " If each condition has its own column, name each with --wide." if "score" in missing else ""
-        raise MushraError(
-            f"{sheet.origin} has no column for the {', '.join(missing)}. Its columns are "
-            f"{quoting.names(sheet.table.columns, 20)}. Name the "
-            f"columns with {', '.join(f'--{role}-column' for role in missing)}.{wide}"
-        )
+    columns = {role: sheet.require(f"--{role}-column", header) for role, header in naming.columns().items()}
     if len(set(columns.values())) < len(columns):
         raise MushraError(f"{sheet.origin}: one column is named for two roles. Give each role its own.")
-    if name == "SEBASS":
+    is_wide = bool(naming.wide or naming.header_pattern)
+    is_plain = is_wide or all(role in sheet.table for role in _REQUIRED)
+    if not is_plain and (name := answers.writer_of(sheet)):
+        found, details = answers.even_out(sheet, name, naming, exported=exported)
+        columns = (
+            found
+            | {role: sheet.find(role) or "" for role in ("task", "repeat") if sheet.find(role)}
+            | columns
+        )
+        return Layout(name, columns, exported, details)
+
+    is_sebass = not is_plain and all(sheet.find(*headers) for headers in _HEADERS["SEBASS"].values())
+    name = "SEBASS" if is_sebass else "table"
+    headers = {"task": ("task",), "repeat": ("repeat", "repetition"), **_HEADERS[name]}
+    if not sheet.find("score") and "score" not in columns and all(map(sheet.find, GRADES)):
+        columns["score"] = add_difference_grades(sheet, *(sheet.require("", grade) for grade in GRADES))
+    guessed = {}
+    for role, candidates in headers.items():
+        taken = [*columns.values(), *guessed.values(), *map(sheet.find, naming.wide)]
+        free = [header for header in candidates if sheet.find(header) not in taken]
+        if role not in columns and (header := sheet.find(*free)):
+            guessed[role] = header
+    columns |= guessed
+    if is_wide or "score" not in columns:
+        columns = lengthen(sheet, columns, naming)
+    elif not exported:
+        columns = spread_lists(sheet, columns)
+    sheet.notes += [
+        f"The column {header!r} was taken for the {role} (--{role}-column)."
+        for role, header in guessed.items()
+        if name == "table" and columns.get(role) == header != sheet.find(role)
+    ]
+    _require_roles(sheet, columns)
+    if is_sebass:
         _separate_tests(sheet, columns["item"])
-    return Layout(sheet.format or (OURS if exported and name == "table" else name), columns, exported)
-
-
-def _format_of(sheet: Sheet) -> str:
-    if all(role in sheet.table for role in _REQUIRED):
-        return "table"
-    for name, roles in _HEADERS.items():
-        needed = _REQUIRED[1:] if name == "webMUSHRA" else _REQUIRED  # Its older files name no subject.
-        if all(sheet.find(*roles[role]) for role in needed):
-            return name
-    return "table"
-
-
-def _named(sheet: Sheet, option: str, header: str) -> str:
-    if found := sheet.find(header):
-        return found
-    raise MushraError(
-        f"{sheet.origin} has no column {header!r}. Give {option} one of "
-        f"{quoting.names(sheet.table.columns, 20)}."
+    details = find_details(sheet, columns, naming)
+    return Layout(
+        sheet.format or (OURS if exported and name == "table" else name), columns, exported, details
     )
 
 
-def _lengthen(sheet: Sheet, conditions: list[str]) -> None:
-    """From a column of scores for each condition to a row for each rating."""
-    rows, place = sheet.table.index, sheet.place
-    limits.require_at_most(limits.MAX_ROWS, len(rows) * len(conditions), "ratings", sheet.origin)
-    rest = sheet.table.drop(columns=conditions).rename(columns={"condition": "condition_", "score": "score_"})
-    sheet.table = (
-        rest.loc[rows.repeat(len(conditions))]
-        .reset_index(drop=True)
-        .assign(condition=conditions * len(rows), score=sheet.table[conditions].to_numpy().ravel())
-    )
-    sheet.place = lambda n: f"{place(rows[n // len(conditions)])} under {conditions[n % len(conditions)]!r}"
-
-
-def _keep_mushra_pages(sheet: Sheet) -> None:
-    """pymushra puts the answers to every type of page in one table."""
-    if column := sheet.find("wm_type"):
-        other = sheet.table[column].str.casefold() != "mushra"
-        if other.any():
-            types = quoting.names(sheet.table.loc[other, column].unique())
-            sheet.notes.append(f"{other.sum():,} row(s) from pages of the type {types} were left out.")
-            sheet.table = sheet.table[~other]
+def _require_roles(sheet: Sheet, columns: dict[str, str]) -> None:
+    if missing := [role for role in _REQUIRED if role not in columns]:
+        wide = (
+            " If several columns hold scores, name each with --wide, or say what their headers name with "
+            "--header-pattern."
+        )
+        raise MushraError(
+            f"{sheet.origin} has no column for the {', '.join(missing)}. Its columns are "
+            f"{quoting.names(sheet.table.columns, 20)}. Name the columns with "
+            f"{', '.join(f'--{role}-column' for role in missing)}.{wide * ('score' in missing)}"
+        )
 
 
 def _separate_tests(sheet: Sheet, item: str) -> None:

@@ -9,13 +9,18 @@ import pandas as pd
 
 from mushra_app.formats import cells, limits
 from mushra_app.formats.archive import read_archive, unpacked
-from mushra_app.formats.checking import ratings_table
+from mushra_app.formats.checking import check_ratings
+from mushra_app.formats.direction import note_reversed, turn_round
+from mushra_app.formats.folders import read_folder, read_zipped_folder
 from mushra_app.formats.layouts import expected_headers, recognise
+from mushra_app.formats.methods import ENDS, task_scales
 from mushra_app.formats.naming import Naming
-from mushra_app.formats.records import read_records
-from mushra_app.formats.scale import GRADED, PERCENT, Scale, check_scale
+from mushra_app.formats.records import read_records, starts_as_json
+from mushra_app.formats.scale import GRADED, PERCENT, Scale
+from mushra_app.formats.selection import note_practice
 from mushra_app.formats.sheet import Sheet
 from mushra_app.formats.tables import open_sheet, require_readable
+from mushra_app.studies.settings import REFERENCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,18 +85,22 @@ class Ratings:
 
 
 def read_ratings(path: Path | str, naming: Naming | None = None) -> Ratings:
-    """Read and check a .csv, .xlsx, .json, .mat or .zip file. Bad input raises `MushraError`."""
+    """Read and check a file of ratings, or a folder of results. Bad input raises `MushraError`."""
     path, naming = Path(path), naming or Naming()
+    if path.is_dir() and (sheet := read_folder(path, naming)):
+        return ratings_of(sheet, path.resolve().name, naming)
     suffix = path.suffix.lower()
     require_readable(path, limits.MAX_ARCHIVE_BYTES if suffix == ".zip" else limits.MAX_TABLE_BYTES)
+    if suffix == ".zip" and (sheet := read_zipped_folder(path, naming)):
+        return ratings_of(sheet, path.stem, naming)
     if suffix == ".zip":
         sheet = read_archive(path, expected_headers(naming), naming.encoding)
-    elif suffix == ".json":
-        sheet = read_records(path, naming.encoding)
     elif suffix == ".mat":
         from mushra_app.formats.matlab.reading import read_matrices
 
         sheet = read_matrices(path)
+    elif suffix == ".json" or starts_as_json(path):
+        sheet = read_records(path, naming.encoding, test=naming.sheet)
     else:
         sheet = open_sheet(path, expected_headers(naming), sheet=naming.sheet, encoding=naming.encoding)
     return replace(ratings_of(sheet, path.stem, naming), archive=path if suffix == ".zip" else None)
@@ -99,11 +108,35 @@ def read_ratings(path: Path | str, naming: Naming | None = None) -> Ratings:
 
 def ratings_of(sheet: Sheet, name: str, naming: Naming) -> Ratings:
     layout = recognise(sheet, naming)
-    table = ratings_table(sheet, layout, naming)
-    scale = check_scale(sheet, table["score"], naming.scale or (PERCENT if layout.exported else None))
+    checked = check_ratings(sheet, layout, naming)
+    table, stated = checked.table, "method" in layout.details
+    firsts = table.drop_duplicates("task")
+    methods = dict(zip(firsts["task"], firsts["method"] if stated else ["mushra"] * len(firsts), strict=True))
+    known = naming.scale or checked.scale or (PERCENT if layout.exported else None)
+    scales = task_scales(
+        sheet, table[["task", "score", *layout.details]], methods, known, given=bool(naming.scale)
+    )
+    is_bare = layout.format == "table" and not stated and not (table["condition"] == REFERENCE).any()
+    if is_bare and PERCENT not in scales.values():
+        methods = dict.fromkeys(methods, "rating")  # With no reference and on another scale, it is no MUSHRA.
+    turned = turn_round(sheet, table, naming, methods, scales)
+    looks_reversed = note_reversed(sheet, table, methods, scales, turned)
+    note_practice(sheet, table)
     exclusions = _exclusions(sheet, table, reasons=layout.exported)
-    title, notes = sheet.title or name, tuple(sheet.notes)
-    return Ratings(table.reset_index(drop=True), name, title, layout.format, notes, scale, exclusions)
+    return Ratings(
+        table.drop(columns=[end for end in ENDS if end in layout.details]).reset_index(drop=True),
+        name,
+        sheet.title or name,
+        layout.format,
+        tuple(sheet.notes),
+        exclusions=exclusions,
+        methods=methods,
+        scales=scales,
+        looks_reversed=looks_reversed,
+        turned_round=turned,
+        excluded_items=checked.excluded_items,
+        excluded_conditions=checked.excluded_conditions,
+    )
 
 
 def _exclusions(sheet: Sheet, table: pd.DataFrame, *, reasons: bool) -> dict[str, str]:

@@ -2,15 +2,18 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mushra_app.errors import MushraError
 from mushra_app.files.decoding import blocks, decode
-from mushra_app.formats import limits
+from mushra_app.formats import beaqlejs, limits, pymushra
 from mushra_app.formats.sheet import Sheet, sheet_of_values
 from mushra_app.formats.version import stamped_title
+
+_JSON_START = re.compile(rb'\s*(\{\s*"|\[\s*(\{|true|false|null))')
 
 
 class _Object(NamedTuple):
@@ -23,15 +26,40 @@ class _Object(NamedTuple):
         return dict(zip(self.keys, self.values, strict=True))
 
 
-def read_records(path: Path, encoding: str | None = None) -> Sheet:
+def starts_as_json(path: Path) -> bool:
+    """Whether a file holds JSON whatever its name, as BeaqleJS's .txt files do."""
+    with path.open("rb") as stream:
+        return bool(_JSON_START.match(stream.read(400).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")))
+
+
+def read_document(path: Path, encoding: str | None = None) -> tuple[Any, list[str]]:
+    """Any JSON file, with its numbers as text, and the notes on its encoding."""
     document, notes = _parse(path, encoding)
+    return _plain(document), notes
+
+
+def _plain(value: Any, depth: int = 8) -> Any:
+    """With dicts, down to a depth that no results file passes."""
+    if isinstance(value, _Object):
+        return {key: _plain(each, depth - 1) for key, each in value.as_dict().items()} if depth else None
+    if isinstance(value, list):
+        return [_plain(each, depth - 1) for each in value] if depth else None
+    return value
+
+
+def read_records(path: Path, encoding: str | None = None, *, test: str | None = None) -> Sheet:
+    """A list of ratings, one subject's file from BeaqleJS, or the `test` in pymushra's database."""
+    document, notes = _parse(path, encoding)
+    if sheet := _of_another_program(document, path, test):
+        sheet.notes[:0] = notes
+        return sheet
     about = document.as_dict() if isinstance(document, _Object) else {"ratings": document}
     title = stamped_title(about, path)
     records = about.get("ratings")
     if not isinstance(records, list) or not all(isinstance(record, _Object) for record in records):
         raise MushraError(
             f'{path} is not a list of ratings. Give a JSON list, alone or under "ratings", with one '
-            "object for each rating."
+            "object for each rating, or pymushra's database, or BeaqleJS's results."
         )
     if not records:
         raise MushraError(f"{path} holds no ratings. Export it again once a subject has rated a trial.")
@@ -44,6 +72,16 @@ def read_records(path: Path, encoding: str | None = None) -> Sheet:
     sheet = sheet_of_values(str(path), header, rows)
     sheet.title, sheet.notes = title, notes + sheet.notes
     return sheet
+
+
+def _of_another_program(document: Any, path: Path, test: str | None) -> Sheet | None:
+    if isinstance(document, _Object):
+        return None if "ratings" in document.keys else pymushra.sheet_of(_plain(document), str(path), test)
+    if isinstance(document, list) and beaqlejs.is_results(_plain(document[:1] + document[-1:])):
+        sheet = beaqlejs.sheet_of({path: _plain(document)}, str(path))
+        sheet.notes.append("A BeaqleJS file holds one subject. To read them all, give the files' folder.")
+        return sheet
+    return None
 
 
 def _parse(path: Path, encoding: str | None) -> tuple[Any, list[str]]:

@@ -16,9 +16,13 @@ _SHORT_SCALES = ((0.0, 1.0), (1.0, 5.0), (0.0, 5.0), (1.0, 7.0), (0.0, 10.0))
 _SHARE_ON_SHORT_SCALE = 0.95
 
 
-def check_scale(sheet: Sheet, scores: pd.Series, known: Scale | None) -> Scale:
-    """The `known` scale, or else the one that the scores show. A score off it is named with its row."""
-    low, high = known or _notice(scores)
+def check_scale(sheet: Sheet, scores: pd.Series, known: Scale | None, *, centred: bool = False) -> Scale:
+    """The `known` scale, or else the one that the scores show. A score off it is named with its row.
+
+    Only with `centred` may the scores show a scale such as -3 to 3.
+    """
+    reach = math.ceil(scores.abs().max()) if centred and scores.between(-10, 10).all() else 0
+    low, high = known or ((-reach, reach) if reach and scores.min() < 0 else _notice(scores))
     if not (math.isfinite(low) and math.isfinite(high) and low < high):
         raise MushraError(f"{low:g} to {high:g} is not a scale. Give --scale its lower end, then its upper.")
     off = scores[~scores.between(low, high)]

@@ -1,7 +1,7 @@
 """What every reader returns: named columns of text, with the row numbers that the user sees."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain, compress, count, islice
@@ -40,6 +40,22 @@ class Sheet:
                 return found[0]
         return None
 
+    def require(self, option: str, header: str) -> str:
+        """The column that the user named with `option`."""
+        if found := self.find(header):
+            return found
+        raise MushraError(
+            f"{self.origin} has no column {header!r}. Give {option} one of "
+            f"{quoting.names(self.table.columns, 20)}."
+        )
+
+    def add(self, name: str, values: Any) -> str:
+        """Add a column of text, and return its header: `name`, with underscores if the file has that too."""
+        while name in self.table:
+            name += "_"
+        self.table = self.table.assign(**{name: pd.Series(values, index=self.table.index, dtype=object)})
+        return name
+
     def error(self, rows: pd.Index, message: str) -> MushraError:
         """An error about the first of `rows`, which lists the others."""
         others = f" See also {self.places(rows[1:])}." if len(rows) > 1 else ""
@@ -62,13 +78,12 @@ def find_header(rows: Sequence[Sequence[str]], expected: Collection[str]) -> tup
     """How good the likeliest header among `rows` is, and its index.
 
     It is the row with the most expected names, which passes over titles. Failing that it is the
-    first of the fullest rows, so that a message can list the columns that the file does have.
+    first of the rows with the most words, as in a wide table.
     """
     keys = {cells.column_key(name) for name in expected}
     known = [len(keys.intersection(map(cells.column_key, row))) for row in rows]
-    merits = [
-        (hits if hits > 1 else 0, sum(map(bool, row))) for hits, row in zip(known, rows, strict=True)
-    ] or [(0, 0)]
+    words = [sum(cells.number(cell.strip()) is None for cell in row) for row in rows]
+    merits = [(hits if hits > 1 else 0, size) for hits, size in zip(known, words, strict=True)] or [(0, 0)]
     return max(merits), merits.index(max(merits))
 
 
@@ -122,6 +137,14 @@ def _gather(
         offsets.append(total + np.flatnonzero(used))
         total += len(chunk)
     return np.concatenate(parts).reshape(-1, width), np.concatenate(offsets)
+
+
+def sheet_of_records(origin: str, records: Sequence[Mapping[str, Any]], places: Sequence[str]) -> Sheet:
+    """A sheet from values by header, whose rows messages name by their `places`."""
+    header = list(dict.fromkeys(key for record in records for key in record))
+    sheet = sheet_of_values(origin, header, ([record.get(key) for key in header] for record in records))
+    sheet.place = lambda row: places[row - 1]
+    return sheet
 
 
 def sheet_of_values(origin: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Sheet:

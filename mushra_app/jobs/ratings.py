@@ -27,7 +27,7 @@ def export(run: Run) -> Outcome:
         str(run.study), run.out / name, ExportOptions(style or None), data_dir=run.data_dir
     )
     summary = f"{count(exported.ratings, 'rating')} by {count(exported.subjects, 'subject')}."
-    return Outcome([summary], exported.notes, files=[name])
+    return Outcome([summary], exported.notes, files=[file.name for file in exported.files])
 
 
 def analyze(run: Run) -> Outcome:

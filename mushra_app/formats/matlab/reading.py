@@ -93,9 +93,8 @@ def _scores(path: Path, variable: Any, sounds: int) -> np.ndarray:
 def _export(path: Path, variables: Variables) -> Sheet:
     sounds = {role: _texts(variables[name]) for role, name in SOUND_LABELS.items()}
     scores = _scores(path, variables["scores"], len(sounds["item"]))
-    answers = _texts(variables["subjectValues"]).reshape(variables["subjectValues"].shape)
-    subjects = {"subject": _texts(variables["subjects"])}
-    subjects |= dict(zip(_texts(variables["subjectFields"]), answers.T, strict=True))
+    subjects = {"subject": _texts(variables["subjects"]), **_fields(variables, "subject")}
+    sounds |= _fields(variables, "sound")
     sheet = _sheet(path, scores, subjects, sounds, OURS)
     # These were written column by column, and no longer line up if someone has blanked a score.
     if len(variables["ratingValues"]) == len(sheet.table):
@@ -103,7 +102,21 @@ def _export(path: Path, variables: Variables) -> Sheet:
         fields = zip(_texts(variables["ratingFields"]), variables["ratingValues"][order].T, strict=True)
         for position, (name, values) in enumerate(fields, len(SOUND_LABELS) + 2):
             sheet.table.insert(position, name, _as_text(values, sheet.table.index))
+        for name, values in _fields(variables, "answer").items():
+            sheet.add(name, values[variables["answerRows"].ravel().astype(int)[order] - 1])
+    columns = _texts(variables["columns"]) if "columns" in variables else ()
+    sheet.table = sheet.table[
+        list(dict.fromkeys([*(name for name in columns if name in sheet.table), *sheet.table]))
+    ]
     return sheet
+
+
+def _fields(variables: Variables, kind: str) -> dict[str, np.ndarray]:
+    """The columns of KINDValues by their names in KINDFields, if the file has them."""
+    if f"{kind}Fields" not in variables:
+        return {}
+    values = _texts(variables[f"{kind}Values"]).reshape(variables[f"{kind}Values"].shape)
+    return dict(zip(_texts(variables[f"{kind}Fields"]), values.T, strict=True))
 
 
 def _database(path: Path, variables: Variables) -> Sheet:

@@ -7,9 +7,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from mushra_app.errors import MushraError
+from mushra_app.formats.hidden import LOW_PASS
 from mushra_app.formats.limits import require_at_most
 from mushra_app.formats.webmushra.config import Page, is_set, text_at
-from mushra_app.formats.webmushra.results import LOW_PASS
 from mushra_app.limits import MAX_ESTIMATES
 from mushra_app.quoting import listed
 from mushra_app.studies.audio import is_audio
