@@ -1,6 +1,6 @@
 """BSS Eval over the whole signal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 
@@ -209,14 +209,16 @@ def matched_energies(
     if not permute:
         return projections.energies([(index, index) for index in range(count)]), tuple(range(count))
     energies = projections.energies(list(product(range(count), range(count))))
-    permutation = _best_permutation(energies, count)
+    sir = np.array([decibels(each.target, each.interference) for each in energies])
+    permutation = best_permutation(sir.reshape(count, count))
     return [energies[source * count + estimate] for source, estimate in enumerate(permutation)], permutation
 
 
-def _best_permutation(energies: Sequence[Energies], count: int) -> tuple[int, ...]:
+def best_permutation(sir: np.ndarray) -> tuple[int, ...]:
+    """The estimate for each source that makes the mean of `sir[source, estimate]` highest."""
     from scipy.optimize import linear_sum_assignment  # Slow to import, and seldom needed.
 
-    sir = np.array([decibels(each.target, each.interference) for each in energies]).reshape(count, count)
+    count = len(sir)
     # Silent estimates go to silent sources, and equal estimates keep their order.
     sir = np.nan_to_num(sir, nan=-400, posinf=400, neginf=-400)
     distance = np.subtract.outer(np.arange(count), np.arange(count)) ** 2

@@ -45,6 +45,10 @@ def museval_json(targets: Mapping[str, LocalRatios], rate: int) -> str:
     return json.dumps({"targets": listed, "museval_version": LAYOUT_VERSION}, indent=2)
 
 
+def stored_value(ratio: float) -> float:
+    return round(float(ratio), 5) if math.isfinite(ratio) else math.nan
+
+
 def _frames(ratios: LocalRatios, rate: int) -> list[dict[str, object]]:
     columns = {"SDR": ratios.sdr, "SIR": ratios.sir, "SAR": ratios.sar, "ISR": ratios.isr}
     return [
@@ -52,9 +56,7 @@ def _frames(ratios: LocalRatios, rate: int) -> list[dict[str, object]]:
             "time": int(start) / rate,
             "duration": ratios.window / rate,
             "metrics": {
-                name: round(float(values[index]), 5) if math.isfinite(values[index]) else math.nan
-                for name, values in columns.items()
-                if values is not None
+                name: stored_value(values[index]) for name, values in columns.items() if values is not None
             },
         }
         for index, start in enumerate(ratios.starts)

@@ -6,6 +6,11 @@ Signals are (sources, samples) or, for images, (sources, samples, channels). Res
 `perm[j]` against reference j. A silent signal is a ValueError, and makes a frame NaN for every source.
 """
 
+import warnings
+from collections import OrderedDict
+from itertools import zip_longest
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,6 +18,14 @@ from sepmetrics.bss.distortion import check_length
 from sepmetrics.compat.conventions import as_floats, refitted, validate, whole
 
 Results = tuple[np.ndarray, ...]
+
+_RESULTS = (
+    "Source to Distortion",
+    "Image to Spatial",
+    "Source to Interference",
+    "Source to Artifact",
+    "Source permutation",
+)
 
 
 def bss_eval_sources(
@@ -183,6 +196,55 @@ def bss_eval_images_framewise(
     [[20.0, 20.0], [20.0, 20.0]]
     """
     return _framewise(reference_sources, estimated_sources, window, hop, True, compute_permutation)
+
+
+def evaluate(
+    reference_sources: ArrayLike, estimated_sources: ArrayLike, **kwargs: Any
+) -> OrderedDict[str, list]:
+    """All four functions above, by the names that mir_eval gives their results.
+
+    Those of sources are left out if the signals have an axis of channels.
+
+    Parameters
+    ----------
+    reference_sources : array-like of shape (sources, samples) or (sources, samples, channels)
+        The true sources.
+    estimated_sources : array-like of the same shape
+        One estimate for each source.
+    **kwargs
+        `compute_permutation`, and the framewise functions' `window` and `hop`. Any other gives a warning.
+
+    Returns
+    -------
+    OrderedDict of str to list
+        Such as "Images - Source to Distortion" and "Sources Frames - Source permutation".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sepmetrics.compat import mir_eval
+    >>> sources = np.random.default_rng(0).normal(0, 0.1, (2, 16000))
+    >>> scores = mir_eval.evaluate(sources, sources[::-1] + 0.1 * sources)
+    >>> len(scores), scores["Sources - Source permutation"]
+    (18, [1, 0])
+    """
+    framed = {name: kwargs.pop(name) for name in ("compute_permutation", "window", "hop") if name in kwargs}
+    if kwargs:
+        warnings.warn(f"There is no option {', '.join(kwargs)}, so that is ignored.", stacklevel=2)
+    permute, signals = framed.get("compute_permutation", True), (reference_sources, estimated_sources)
+    results = {
+        "Images": bss_eval_images(*signals, permute),
+        "Images Frames": bss_eval_images_framewise(*signals, **framed),
+    }
+    if np.ndim(reference_sources) < 3 and np.ndim(estimated_sources) < 3:
+        results["Sources Frames"] = bss_eval_sources_framewise(*signals, **framed)
+        results["Sources"] = bss_eval_sources(*signals, permute)
+    scores: OrderedDict[str, list] = OrderedDict()
+    for kind, values in results.items():
+        names = [name for name in _RESULTS if kind.startswith("Images") or not name.startswith("Image")]
+        for name, value in zip_longest(names, values, fillvalue=np.array([])):
+            scores[f"{kind} - {name}"] = value.tolist()
+    return scores
 
 
 def _shaped(signals: ArrayLike, images: bool) -> np.ndarray:

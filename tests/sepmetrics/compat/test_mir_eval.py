@@ -90,3 +90,24 @@ def test_empty_input_warns_and_gives_empty_results(function):
 def test_what_the_peer_refuses_is_a_value_error(signals, change, message):
     with pytest.raises(ValueError, match=message):
         ours.bss_eval_images(*change(*signals))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("shape", "options"),
+    [((2, 3000), {}), ((2, 3000, 1), {"window": 2000, "hop": 1000, "compute_permutation": True})],
+)
+def test_evaluate_gives_the_peers_names_and_values(shape, options):
+    references, noise = np.random.default_rng(0).standard_normal((2, *shape))
+    estimates = references[::-1] + 0.3 * references + 0.1 * noise
+    found, expected = (
+        each.evaluate(references, estimates, **options) for each in (ours, mir_eval.separation)
+    )
+    assert list(found) == list(expected)
+    for name, values in expected.items():
+        np.testing.assert_allclose(found[name], values, atol=1e-6, strict=True)
+
+
+def test_evaluate_warns_of_a_misspelt_option(signals):
+    with pytest.warns(UserWarning, match="no option windw"):
+        ours.evaluate(*signals, windw=100)

@@ -1,11 +1,10 @@
-"""`museval.evaluate` (0.4), with its arguments, results and treatment of silence."""
+"""`museval.evaluate`."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sepmetrics.bss.distortion import FIXED_FILTER
-from sepmetrics.bss.projections import Projections
-from sepmetrics.compat.conventions import any_silent, as_floats, refitted, table, validate
+from sepmetrics.compat.conventions import as_floats
+from sepmetrics.compat.museval.metrics import bss_eval
 from sepmetrics.errors import MeasureError
 
 
@@ -60,25 +59,4 @@ def evaluate(
     if padding and heard.ndim == 3:
         missing = length - heard.shape[1]
         heard = np.pad(heard, ((0, 0), (0, missing), (0, 0))) if missing > 0 else heard[:, :length]
-    validate(true, heard)
-    if true.size == 0:
-        return tuple(np.array([]) for _ in range(4))
-    frames = _frames(length, win, hop)
-    if mode == "v3":
-        return tuple(refitted(true, heard, frames, images=True, permute=False)[:-1])
-    pairs = [(index, index) for index in range(len(true))]
-    results = table(
-        Projections(list(true), list(heard), FIXED_FILTER).frame_energies(pairs, frames), images=True
-    )
-    results[:, :, [any_silent(true[:, frame]) or any_silent(heard[:, frame]) for frame in frames]] = np.nan
-    return tuple(results)
-
-
-def _frames(length: int, window: float, hop: float) -> list[slice]:
-    """Lengths may be fractional or infinite."""
-    if not (window >= 1 and hop > 0):
-        raise MeasureError(f"`win` is {window} and `hop` is {hop}. Give both in samples, 1 or more.")
-    if window >= length or hop > length:
-        return [slice(0, int(min(window, length)))]
-    count = int((length - window + hop) / hop)
-    return [slice(int(index * hop), int(index * hop + window)) for index in range(count)]
+    return bss_eval(true, heard, win, hop, framewise_filters=mode == "v3")[:4]
