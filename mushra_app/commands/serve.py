@@ -1,5 +1,6 @@
 """`mushra serve`"""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -44,16 +45,19 @@ def serve(
 
     from mushra_app.demo.tour import add_tour
     from mushra_app.jobs.dispatcher import dispatching
-    from mushra_app.operations.subjects.links import study_link
+    from mushra_app.operations.subjects.links import is_local, study_link
     from mushra_app.web.app import create_app
     from mushra_app.web.server import bind, check_public_url, make_server
-    from mushra_app.web.serving import console_link, publish_folders
+    from mushra_app.web.serving import console_link, publish_folders, subjects_at_stake
 
     public_url = public_url and check_public_url(public_url)
     with bind(host, port) as listener:
         app = create_app(data)
+        with app.app_context():
+            at_stake = subjects_at_stake(folders) if sys.stdin and sys.stdin.isatty() else {}
+        frozen = [name for name, subjects in at_stake.items() if not _ask_to_restart(name, subjects)]
         with app.app_context(), progress_bar() as progress:
-            served = publish_folders(folders, progress)
+            served = publish_folders(folders, progress, frozen)
             server = make_server(app, listener, public_url)
             console = console_link(server.url)
             start = server.url + add_tour(app, served.studies[0]) if demo else console
@@ -63,6 +67,10 @@ def serve(
             state = "" if study.state == "open" else f" ({study.state})"
             click.echo(f"Subjects of {study.name}{state}: {study_link(server.url, study)}")
             click.echo(f"  {study.levels}", err=True)
+        if served.studies and is_local(server.url) and not demo:
+            click.echo(
+                "  Only this computer can open that. Admit others with --host or --public-url.", err=True
+            )
         click.echo(f"Console: {console}")
         if not console.endswith("/"):
             click.echo(
@@ -75,3 +83,11 @@ def serve(
             if browser:
                 webbrowser.open(start)
             server.run()
+
+
+def _ask_to_restart(name: str, subjects: int) -> bool:
+    return click.confirm(
+        f"{name} has changed. Subjects who have begun it and saved no trial ({subjects}) would be deleted, "
+        "and have to start again. Apply the change?",
+        err=True,
+    )

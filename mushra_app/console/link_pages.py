@@ -13,12 +13,14 @@ from mushra_app.console.site import base_url, blueprint, explain, go, render
 from mushra_app.errors import MushraError
 from mushra_app.files.names import file_name
 from mushra_app.operations.subjects.invitations import personal_links
-from mushra_app.operations.subjects.links import study_link
+from mushra_app.operations.subjects.links import is_local, study_link
 from mushra_app.operations.subjects.roster import invitations
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Study, Subject
 
 PAGE_LINKS = 100
+
+blueprint.add_app_template_test(is_local, "local")
 
 
 @blueprint.route("/studies/<study>/links", methods=["GET", "POST"])
@@ -52,6 +54,14 @@ def links_table(study: Study) -> ResponseReturnValue:
     return send_file(
         io.BytesIO(table.getvalue().encode()), "text/csv", as_attachment=True, download_name=name
     )
+
+
+@blueprint.app_template_filter()
+def qr_code(link: str) -> str:
+    """An image's address. It is black on white in a dark theme too, as cameras expect."""
+    import segno
+
+    return segno.make(link, error="m", micro=False).svg_data_uri(light="white", omitsize=True)
 
 
 def _invite(study: Study) -> int:

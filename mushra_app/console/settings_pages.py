@@ -5,13 +5,14 @@ from typing import Any
 from flask import flash, request
 from flask.typing import ResponseReturnValue
 
+from analysis.wording import count
 from mushra_app.console import settings_form
 from mushra_app.console.site import blueprint, explain, go, render
 from mushra_app.console.study_pages import preparation
 from mushra_app.errors import MushraError
 from mushra_app.jobs.queue import enqueue, find_job
 from mushra_app.storage.models import Study
-from mushra_app.storage.publishing import adjust_settings
+from mushra_app.storage.publishing import adjust_settings, subjects_to_restart
 from mushra_app.storage.studies import has_ratings
 from mushra_app.studies.settings import Settings
 from mushra_app.studies.wording import Wording, languages
@@ -82,4 +83,9 @@ def _save(study: Study, new: Settings, endpoint: str) -> ResponseReturnValue:
             f"This study has ratings, and a change to {', '.join(changes)} would alter their meaning. "
             "Copy the study, and change the copy."
         )
+    # The answer covers those who had started when the question was asked, and nobody who came since.
+    if (number := subjects_to_restart(study)) and request.form.get("restart") != str(study.subjects_started):
+        return render(
+            "settings_restart", changes=changes, number=number, subjects=count(number, "subject")
+        ), 409
     return go("job", job=enqueue("prepare", {"settings": new.model_dump(mode="json")}, study=study), follow=1)

@@ -25,6 +25,7 @@ from mushra_app.console.access import is_session
 from mushra_app.errors import USER_ERRORS, describe
 from mushra_app.jobs.messages import without_paths
 from mushra_app.jobs.queue import find_job
+from mushra_app.operations.subjects.links import is_local
 from mushra_app.storage.database import data_dir, db
 from mushra_app.storage.engine import StorageError
 from mushra_app.storage.models import Study
@@ -69,7 +70,9 @@ def explain(error: BaseException) -> str:
 
 def base_url() -> str:
     """What comes before the path of a link that is handed out."""
-    return current_app.config.get("PUBLIC_URL") or request.url_root.rstrip("/")
+    config, own = current_app.config, request.url_root.rstrip("/")
+    # The console may be open at localhost although the server admits the whole network.
+    return config.get("PUBLIC_URL") or (is_local(own) and config.get("NETWORK_URL")) or own
 
 
 def _from_script() -> bool:

@@ -6,11 +6,15 @@ from flask.typing import ResponseReturnValue
 from analysis.wording import count
 from mushra_app.console import watching
 from mushra_app.console.job_pages import page_number
-from mushra_app.console.site import blueprint, go, render
+from mushra_app.console.site import base_url, blueprint, go, render
 from mushra_app.errors import MushraError
 from mushra_app.jobs.precision import current_widths
 from mushra_app.jobs.queue import forget_subject
 from mushra_app.operations.subjects import roster
+from mushra_app.operations.subjects.erasure import upgrade_copies
+from mushra_app.operations.subjects.links import study_link
+from mushra_app.storage.database import db
+from mushra_app.storage.engine import is_sqlite
 from mushra_app.storage.models import Study, Subject
 
 
@@ -21,6 +25,7 @@ def subjects(study: Study) -> ResponseReturnValue:
     return render(
         "subjects",
         tally=tally,
+        places=watching.places_left(study),
         widths=current_widths(study, tally.started),
         standings=found[: watching.PAGE_SUBJECTS],
         more=len(found) > watching.PAGE_SUBJECTS,
@@ -33,7 +38,11 @@ def subjects(study: Study) -> ResponseReturnValue:
 def subject(study: Study, code: str) -> ResponseReturnValue:
     found = _subject(study, code)
     return render(
-        "subject", subject=found, standing=watching.standing(found), tasks=watching.work_by_task(found)
+        "subject",
+        subject=found,
+        standing=watching.standing(found),
+        tasks=watching.work_by_task(found),
+        resume_link=study_link(base_url(), study, found.token),
     )
 
 
@@ -50,10 +59,17 @@ def erase_subject(study: Study, code: str) -> ResponseReturnValue:
     found = _subject(study, code)
     # Before, so that a crash in between leaves nothing behind; and after, for a job that began meanwhile.
     results = forget_subject(study, code)
-    roster.erase(found)
+    complete = roster.erase(found)
     results += forget_subject(study, code)
     also = f", and so {'is' if results == 1 else 'are'} {count(results, 'stored result')}" if results else ""
-    flash(f"The subject is erased{also}. Remember any copies that you have downloaded.")
+    done = "erased" if complete else "removed from the study"
+    flash(f"The subject is {done}{also}. Remember any copies that you have downloaded.")
+    if copies := ", ".join(path.name for path in upgrade_copies()):
+        flash(
+            f"An upgrade left {copies} in the data folder, which may still hold the subject. Delete it."
+        )
+    if not is_sqlite(db.engine.url):
+        flash("PostgreSQL's own files keep deleted rows until it has vacuumed them and recycled its log.")
     return go("subjects", study=study)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, case, func, select
 
+from mushra_app.operations.subjects.attendance import holds_place, idle_time
 from mushra_app.operations.subjects.steps import steps_of
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Rating, Study, Subject, Trial, now
@@ -57,12 +58,30 @@ class Standing:
             return "excluded"
         if self.subject.finished_at:
             return "finished"
-        return "away" if (self.work.last_at or self.subject.created_at) < now() - AWAY_AFTER else "rating"
+        away_after = min(AWAY_AFTER, idle_time(self.subject.study.settings))
+        return "away" if self.last_seen < now() - away_after else "rating"
+
+    @property
+    def last_seen(self) -> datetime:
+        return max(filter(None, (self.subject.created_at, self.subject.active_at, self.work.last_at)))
+
+    @property
+    def heard_nothing(self) -> bool:
+        """They have saved trials, although the server never sent them a sound."""
+        return self.subject.fetched_sound is False and self.work.trials > 0
 
 
 def tally(study: Study) -> Tally:
     counts = select(func.count(), func.count(Subject.finished_at), func.count(Subject.excluded))
     return Tally(*db.session.execute(counts.where(Subject.study_id == study.id, ~Subject.preview)).one())
+
+
+def places_left(study: Study) -> int | None:
+    """None without a cap."""
+    if not (cap := study.settings.remote.max_subjects):
+        return None
+    held = db.session.scalar(select(func.count()).where(Subject.study_id == study.id, holds_place(study)))
+    return max(0, cap - (held or 0))
 
 
 def standings(study: Study, page: int = 1, search: str = "") -> list[Standing]:

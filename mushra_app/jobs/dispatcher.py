@@ -24,6 +24,7 @@ from mushra_app.jobs.kinds import KINDS, LANES
 from mushra_app.jobs.messages import without_paths
 from mushra_app.jobs.queue import ACTIVE, awaited_uploads, job_folder
 from mushra_app.jobs.uploads import discard
+from mushra_app.operations.subjects.erasure import finish_erasures
 from mushra_app.storage.database import data_dir, db
 from mushra_app.storage.models import Job
 
@@ -110,6 +111,7 @@ class _Dispatcher:
         if self.swept_at is None or clock > self.recovered_at + HEARTBEAT_S:
             claims.recover(starting=self.swept_at is None)
             self.recovered_at = clock
+            finish_erasures()
         if self.swept_at is None or clock > self.swept_at + SWEEP_S:
             self.swept_at = clock
             sweep()

@@ -11,6 +11,7 @@ from mushra_app.jobs.messages import without_paths
 from mushra_app.jobs.queue import find_jobs, remove, remove_files
 from mushra_app.operations.lifecycle import drop_upload
 from mushra_app.storage.database import data_dir, writing
+from mushra_app.storage.flac_files import drop_orphans
 from mushra_app.storage.models import Job, Study, Subject
 from mushra_app.storage.studies import frozen_folder, has_ratings, source_folder
 
@@ -39,4 +40,5 @@ def delete_study(study: Study) -> None:
     for job in jobs:
         remove_files(job)
     shutil.rmtree(frozen_folder(study), ignore_errors=True)
+    drop_orphans()
     drop_upload(study.source)

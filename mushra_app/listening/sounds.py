@@ -65,7 +65,9 @@ def sound_file(who: dict[str, str], item_id: int, name: str, *, flac: bool = Fal
     if row is None or item_id not in row.item_ids:
         return None
     files, tag = _files(row), name.partition("-")[2]
-    file = next((file for sound, file in files.items() if _alias(row.salt, item_id, sound, tag) == name), None)
+    file = next(
+        (file for sound, file in files.items() if _alias(row.salt, item_id, sound, tag) == name), None
+    )
     if file is None:
         return None
     if row.fetched_sound is False:

@@ -13,8 +13,10 @@ from sqlalchemy import select
 from sqlalchemy.exc import DatabaseError
 from werkzeug import Response
 
+from mushra_app.operations.subjects.attendance import note_activity
 from mushra_app.operations.subjects.enrolment import subject_by_token
 from mushra_app.operations.subjects.refusals import Refusal
+from mushra_app.operations.subjects.returning import absence, return_code
 from mushra_app.operations.subjects.steps import Step, steps_of
 from mushra_app.storage.database import Gone, db
 from mushra_app.storage.engine import StorageError
@@ -23,6 +25,7 @@ from mushra_app.studies.settings import Settings
 from mushra_app.studies.wording import Wording
 
 blueprint = Blueprint("listening", __name__, url_prefix="/s/<key>")
+blueprint.add_app_template_filter(return_code)
 
 _COOKIE_LIFE_S = 180 * 24 * 3600
 
@@ -41,6 +44,7 @@ def subject_of(key: str, code: str) -> Subject:
         study_of(key)
         raise Refusal("stranger")
     g.settings = subject.study.settings
+    note_activity(subject)
     return subject
 
 
@@ -72,16 +76,14 @@ def admit(subject: Subject, *, returning: bool) -> Response:
     if not subject.preview:
         paths["latest"] = url_for("listening.welcome", key=subject.study.key)
     for name, path in paths.items():
-        response.set_cookie(
-            name,
-            subject.token,
-            _COOKIE_LIFE_S,
-            path=path,
-            httponly=True,
-            samesite="Lax",
-            secure=request.is_secure,
-        )
+        set_cookie(response, name, subject.token, path)
     return response
+
+
+def set_cookie(response: Response, name: str, value: str, path: str) -> None:
+    response.set_cookie(
+        name, value, _COOKIE_LIFE_S, path=path, httponly=True, samesite="Lax", secure=request.is_secure
+    )
 
 
 def wording() -> Wording:
@@ -94,10 +96,20 @@ def render(page: str, **values: Any) -> str:
 
 @blueprint.errorhandler(Refusal)
 def refuse(refusal: Refusal) -> ResponseReturnValue:
-    message = wording()(f"refusal_{refusal.reason}")
-    if request.is_json:
-        return jsonify(saved=False, reason=refusal.reason, message=message, **refusal.details), refusal.status
-    return render("refusal", message=message), refusal.status
+    reason = (refusal.reason == "stranger" and _absence()) or refusal.reason
+    message = wording()(f"refusal_{reason}")
+    if request.is_json or request.endpoint == "listening.sound":
+        return jsonify(saved=False, reason=reason, message=message, **refusal.details), refusal.status
+    return render("refusal", reason=reason, message=message), refusal.status
+
+
+def _absence() -> str | None:
+    """A browser that has a cookie for this subject's path is not to blame if they are unknown."""
+    names = request.view_args or {}
+    if "code" not in names or "subject" not in request.cookies:
+        return None
+    db.session.expire_all()  # The subject may have been deleted during this very request.
+    return absence(study_of(names["key"]), names["code"])
 
 
 @blueprint.errorhandler(Gone)

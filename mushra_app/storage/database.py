@@ -20,6 +20,7 @@ from mushra_app.storage.schema import prepare_schema
 db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False})
 
 _POOL = {"pool_size": 10, "max_overflow": 22, "pool_use_lifo": True}
+_CHECKPOINT_WAIT_MS = 25
 
 # SQLite makes a second writer poll, with sleeps of up to 100 ms. Threads queue here instead.
 _sqlite_writer = threading.Lock()
@@ -90,6 +91,23 @@ def write_without_sync(statement: Executable, values: Mapping[str, Any]) -> int:
     with db.engine.connect() as connection, _turn_to_write(connection.engine.url), connection.begin():
         engine.begin_writing(connection, alone=False, durable=False)
         return connection.execute(statement, values).rowcount
+
+
+def empty_log() -> bool:
+    """Move SQLite's write-ahead log into the database and cut it off, unless a reader still needs it."""
+    with db.engine.connect() as connection:
+        if not engine.is_sqlite(connection.engine.url):
+            return True
+        # This copies what it can and stops nobody. The second stops writers for as long as it waits.
+        _, logged, copied = connection.exec_driver_sql("PRAGMA wal_checkpoint(PASSIVE)").one()
+        if copied < logged:
+            return False
+        with _turn_to_write(connection.engine.url):
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {_CHECKPOINT_WAIT_MS}")
+            try:
+                return not connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").one()[0]
+            finally:
+                connection.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * engine.BUSY_TIMEOUT_S}")
 
 
 @contextmanager

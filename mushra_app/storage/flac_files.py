@@ -15,7 +15,7 @@ FOLDER = "flac"
 
 
 def flac_file(folder: str, item: str, files: Iterable[str], file: str) -> Path | None:
-    """The copy of `file`, one of an item's `files` in a study's frozen `folder`. None if it cannot be made."""
+    """The copy of `file`, one of an item's `files` in the frozen `folder`. None if it cannot be made."""
     out = _item_folder(data_dir(), folder, item)
     return out / flac_name(file) if encode_item(data_dir() / folder, files, out) else None
 

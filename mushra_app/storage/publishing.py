@@ -5,14 +5,16 @@ import shutil
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete, func, select
 
 from mushra_app.errors import MushraError
 from mushra_app.progress import Progress, silent
 from mushra_app.storage.database import data_dir, db, writing
+from mushra_app.storage.flac_files import drop_orphans, encode_study
 from mushra_app.storage.models import Item, Study, Subject
 from mushra_app.storage.studies import find_study, frozen_folder, has_ratings
 from mushra_app.studies.check import check_study
+from mushra_app.studies.fitting import fit_to_audio
 from mushra_app.studies.folder import StudyFolder
 from mushra_app.studies.freeze import Frozen, audio_digest, freeze, write_settings
 from mushra_app.studies.settings import Settings
@@ -31,6 +33,7 @@ class Published:
 def serve_folder(folder: StudyFolder, *, progress: Progress = silent) -> Published:
     """Publish the folder if it is new or changed. If it changed too much, go on with the frozen study."""
     study, digest = find_study(folder.name), audio_digest(folder)
+    folder = _fitted(folder, study)
     if study and not frozen_folder(study).is_dir() and has_ratings(study):
         raise MushraError(f"{frozen_folder(study)}: the study's frozen sounds are missing. Restore a backup.")
     unchanged = study and study.audio_digest == digest and frozen_folder(study).is_dir()
@@ -62,6 +65,7 @@ def publish(
     """
     digest = digest or audio_digest(folder)
     study = find_study(folder.name)
+    folder = _fitted(folder, study)
     if study and not _changes(study, folder.settings, digest) and frozen_folder(study).is_dir():
         adjust_settings(study, folder.settings, edited=edited)
         return Published(study)
@@ -80,7 +84,28 @@ def publish(
     finally:
         if obsolete and (obsolete != out or not _in_use(out)):
             shutil.rmtree(obsolete, ignore_errors=True)
+    drop_orphans()
+    encode_study(study, progress)
     return Published(study, tuple(problem.message for problem in checked.warnings))
+
+
+def subjects_to_restart(study: Study) -> int:
+    """How many subjects preparing the study again would delete. With ratings it is refused instead."""
+    begun = select(func.count()).where(Subject.study_id == study.id, ~Subject.preview)
+    return 0 if has_ratings(study) else db.session.scalar(begun) or 0
+
+
+def restarts_subjects(folder: StudyFolder) -> int:
+    """How many subjects `serve_folder` would delete."""
+    study = find_study(folder.name)
+    if study is None or not (subjects := subjects_to_restart(study)):
+        return 0
+    settings, digest = _fitted(folder, study).settings, audio_digest(folder)
+    unchanged = (
+        study.audio_digest == digest and Settings.model_validate_json(study.source_settings) == settings
+    )
+    kept = frozen_folder(study).is_dir() and (unchanged or not _changes(study, settings, digest))
+    return 0 if kept else subjects
 
 
 def adjust_settings(study: Study, settings: Settings, *, edited: bool = True) -> None:
@@ -92,6 +117,15 @@ def adjust_settings(study: Study, settings: Settings, *, edited: bool = True) ->
         if not edited:
             study.source_settings = study.settings_json
         write_settings(settings.model_copy(update={"name": study.name}), frozen_folder(study))
+
+
+def _fitted(folder: StudyFolder, study: Study | None) -> StudyFolder:
+    """A study that has subjects keeps the whole default protocol, if that is what it was stored with."""
+    if study and db.session.scalar(select(Subject.id).where(Subject.study_id == study.id).limit(1)):
+        stored = (study.settings, Settings.model_validate_json(study.source_settings))
+        if any({"tasks", "anchors"}.isdisjoint(each.changes_of_meaning(folder.settings)) for each in stored):
+            return folder
+    return fit_to_audio(folder)
 
 
 def _changes(study: Study, settings: Settings, digest: str) -> list[str]:
@@ -129,6 +163,7 @@ def _store(
             session.execute(select(Subject.id).where(Subject.study_id == study.id).with_for_update()).all()
             _refuse_if_rated(study, changes)
             session.execute(delete(Subject).where(Subject.study_id == study.id))
+            study.restarted_after = study.subjects_started
             session.execute(delete(Item).where(Item.study_id == study.id))
             obsolete = frozen_folder(study)
         source = folder.path.resolve()

@@ -14,6 +14,7 @@ from waitress import create_server
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
+from mushra_app.operations.subjects.links import is_local, network_addresses
 from mushra_app.web.gate import Channel, Gate
 from mushra_app.web.loop import Loop
 from mushra_app.web.one_core import on_one_core
@@ -64,10 +65,11 @@ def make_server(app: Flask, listener: socket.socket, public_url: str | None = No
     """`public_url` is the address of a proxy in front: it sets the scheme and the path of every link."""
     host, port = listener.getsockname()[:2]
     if host in ("0.0.0.0", "::"):
-        host = socket.gethostname()
+        # Phones rarely know a computer by its name. A socket for IPv6 takes no IPv4.
+        host = next(iter(network_addresses() if host == "0.0.0.0" else ()), socket.gethostname())
     url = public_url or (f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
     parts = urlsplit(url)
-    app.config["PUBLIC_URL"] = public_url
+    app.config.update(PUBLIC_URL=public_url, NETWORK_URL=None if is_local(url) else url)
     # A queue of requests is normal in a crowd, and waitress would warn of each.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     loop = Loop()

@@ -1,6 +1,6 @@
 """What `mushra serve` and `mushra demo` share: publish folders, then list the links."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,8 +11,9 @@ from mushra_app.jobs.lifecycle import note_prepared
 from mushra_app.progress import Progress
 from mushra_app.storage.database import writing
 from mushra_app.storage.engine import StorageError
+from mushra_app.storage.flac_files import drop_orphans, encode_study
 from mushra_app.storage.models import Study
-from mushra_app.storage.publishing import Published, serve_folder
+from mushra_app.storage.publishing import Published, restarts_subjects, serve_folder
 from mushra_app.storage.studies import all_studies, find_study
 from mushra_app.studies.folder import StudyFolder, open_study
 
@@ -23,8 +24,14 @@ class Served:
     warnings: list[str]
 
 
-def publish_folders(folders: Sequence[Path], progress: Progress) -> Served:
-    """With no folders, every stored study is listed."""
+def subjects_at_stake(folders: Sequence[Path]) -> dict[str, int]:
+    """By study, how many subjects publishing the folders would delete."""
+    opened = map(open_study, folders)
+    return {each.name: subjects for each in opened if (subjects := restarts_subjects(each))}
+
+
+def publish_folders(folders: Sequence[Path], progress: Progress, frozen: Collection[str] = ()) -> Served:
+    """With no folders, every stored study is listed. Those named in `frozen` stay as they are stored."""
     opened = [open_study(folder) for folder in dict.fromkeys(folders)]
     names = [each.name for each in opened]
     for each in opened:
@@ -32,7 +39,11 @@ def publish_folders(folders: Sequence[Path], progress: Progress) -> Served:
             raise MushraError(
                 f"{each.path}: two studies are named {each.name!r}. Set `name` in one study.yaml."
             )
-    published = [_serve(each, progress) for each in opened]
+    published = [_serve(each, progress, each.name in frozen) for each in opened]
+    drop_orphans()
+    for study in all_studies():
+        if study.state == "open":
+            encode_study(study, progress)
     warnings = [warning for each in published for warning in each.warnings]
     return Served([each.study for each in published] or all_studies(), warnings)
 
@@ -47,10 +58,17 @@ def console_link(base_url: str) -> str:
     return link
 
 
-def _serve(folder: StudyFolder, progress: Progress) -> Published:
+def _serve(folder: StudyFolder, progress: Progress, frozen: bool) -> Published:
     stored = find_study(folder.name)
-    before = stored and stored.folder
+    if stored and frozen:
+        return Published(stored, (f"{folder.path} is NOT served as it is now; the frozen study is.",))
+    before, subjects = stored and stored.folder, restarts_subjects(folder)
     published = serve_folder(folder, progress=progress)
-    if published.study.folder != before:
-        note_prepared(published.study, published.warnings)
-    return published
+    if published.study.folder == before:
+        return published
+    note_prepared(published.study, published.warnings)
+    deleted = (
+        f"{folder.path} has changed. Subjects who had begun it and saved no trial were deleted ({subjects}), "
+        "and are asked to start again."
+    )
+    return Published(published.study, published.warnings + (deleted,) * bool(subjects))

@@ -7,9 +7,12 @@ from sqlalchemy import delete, select
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
-from mushra_app.operations.subjects.enrolment import count_items, new_token
+from mushra_app.operations.subjects.attendance import is_counted
+from mushra_app.operations.subjects.drawing import count_items
+from mushra_app.operations.subjects.enrolment import new_token
+from mushra_app.operations.subjects.erasure import finish_erasures
 from mushra_app.storage.database import db, writing
-from mushra_app.storage.engine import is_sqlite
+from mushra_app.storage.engine import StorageError, is_sqlite
 from mushra_app.storage.models import Invitation, Study, Subject
 
 
@@ -62,16 +65,24 @@ def exclude(subject: Subject, reason: str | None) -> None:
             f"Give a reason for the exclusion, in at most {limits.MAX_ANSWER_CHARS} characters."
         )
     with writing(subject.study, subject):
-        count_items(subject, (subject.excluded is not None) - (reason is not None))
+        counted = is_counted(subject)
         subject.excluded = reason and reason.strip()
+        if is_counted(subject) != counted:
+            count_items(subject, -1 if counted else +1)
 
 
-def erase(subject: Subject) -> None:
-    """Delete all that the database holds about a subject who withdraws."""
+def erase(subject: Subject) -> bool:
+    """Delete all that the database holds about a subject who withdraws.
+
+    Returns False if its files still hold them for a reader's sake; `finish_erasures` completes that.
+    """
     with writing(subject.study, subject) as session:
-        count_items(subject, -(subject.excluded is None))
+        if is_counted(subject):
+            count_items(subject, -1)
+        subject.study.erasing += is_sqlite(db.engine.url)
         session.execute(delete(Invitation).where(Invitation.token == subject.token))
         session.execute(delete(Subject).where(Subject.id == subject.id))
-    if is_sqlite(db.engine.url):
-        # The write-ahead log still holds the old pages.
-        db.session.connection().exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+    try:
+        return finish_erasures()
+    except StorageError:
+        return False

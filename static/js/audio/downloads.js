@@ -51,6 +51,8 @@ async function download(url, { onProgress, afresh }) {
   let timer = watch();
   try {
     const response = await fetch(url, { signal: stall.signal, cache: afresh ? "reload" : "default" });
+    // The server has stopped knowing this subject, and the page will say why.
+    if (response.status === 403 && (await response.json()).reason) location.reload();
     if (!response.ok || !response.body) throw new Error(`Status ${response.status}`);
     const size = Number(response.headers.get("Content-Length")) || Infinity;
     const reader = response.body.getReader();
