@@ -7,6 +7,8 @@ from .distances import spectral_distances as spectral_distances
 from .errors import MeasureError as MeasureError
 from .perceptual import PerceptualScores as PerceptualScores
 from .perceptual import perceptual_scores as perceptual_scores
+from .quality.scores import QualityScores as QualityScores
+from .quality.scores import quality_scores as quality_scores
 from .waveform import segmental_snr as segmental_snr
 from .waveform import si_sdr as si_sdr
 from .waveform import snr as snr

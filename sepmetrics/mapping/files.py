@@ -9,6 +9,7 @@ from sepmetrics.mapping.model import Mapping
 from sepmetrics.mapping.network import Input, Network
 from sepmetrics.mapping.published import SCORES
 from sepmetrics.peass.settings import Settings
+from sepmetrics.quality.weights import QUALITY, from_json, to_json
 
 FORMAT = "mushra-lab mapping"
 FORMAT_VERSION = 1
@@ -22,8 +23,8 @@ def dumps(mapping: Mapping) -> str:
     Parameters
     ----------
     mapping : Mapping
-        Its `training` and `validation` must hold only what JSON can, so no NaN. Only its own networks are
-        written, and `loads` refuses a file with none.
+        Its `training` and `validation` must hold only what JSON can, so no NaN. Only its own networks and
+        quality weights are written, and `loads` refuses a file with neither.
 
     Returns
     -------
@@ -38,7 +39,7 @@ def dumps(mapping: Mapping) -> str:
     >>> document["format"], document["name"]
     ('mushra-lab mapping', 'singing')
     """
-    document = {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
         "name": mapping.name,
@@ -48,6 +49,8 @@ def dumps(mapping: Mapping) -> str:
         "front_end": mapping.settings.to_dict(),
         "tasks": {task: asdict(network) for task, network in mapping.networks.items()},
     }
+    if mapping.quality:
+        document[QUALITY] = to_json(mapping.quality)
     return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
 
 
@@ -138,7 +141,7 @@ def _mapping(document: dict[str, Any]) -> Mapping:
     if _field(document, "version", int) < 1:
         raise MeasureError('"version" must be 1 or more')
     tasks = _field(document, "tasks", dict)
-    if not tasks:
+    if not tasks and QUALITY not in document:
         raise MeasureError("it has no task")
     return Mapping(
         name=_field(document, "name", str),
@@ -147,4 +150,5 @@ def _mapping(document: dict[str, Any]) -> Mapping:
         simulated=_field(document, "simulated", bool),
         training=_field(document, "training", dict),
         validation=_field(document, "validation", dict),
+        quality=from_json(document[QUALITY]) if QUALITY in document else None,
     )

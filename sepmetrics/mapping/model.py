@@ -8,6 +8,7 @@ from sepmetrics.errors import MeasureError
 from sepmetrics.mapping.network import Network
 from sepmetrics.mapping.published import CUE_PREFIX, PUBLISHED, SCORES, published_network
 from sepmetrics.peass.settings import VERSION_2, Settings
+from sepmetrics.quality.weights import FEATURES, QUALITY, QualityWeights
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Mapping:
         A description of the ratings behind it.
     validation : dict, optional
         Each task's cross-validated figures.
+    quality : QualityWeights, optional
+        Its own weights for the quality score, which otherwise keeps the shipped ones.
 
     Examples
     --------
@@ -48,6 +51,7 @@ class Mapping:
     simulated: bool = False
     training: dict[str, Any] = field(default_factory=dict)
     validation: dict[str, Any] = field(default_factory=dict)
+    quality: QualityWeights | None = None
 
     def network(self, task: str) -> Network:
         """The network that scores one task.
@@ -66,14 +70,19 @@ class Mapping:
 
     @property
     def sources(self) -> dict[str, str]:
-        """Which mapping gives each score, such as {"OPS": "published", ..., "APS": "singing"}."""
+        """Which mapping gives each score, such as {"OPS": "published", ..., "APS": "singing"}.
+
+        "quality" is among them only if the mapping has its own weights for it.
+        """
         label = f"{self.name} (simulated ratings)" if self.simulated else self.name
-        return {score: label if task in self.networks else PUBLISHED for task, score in SCORES.items()}
+        sources = {score: label if task in self.networks else PUBLISHED for task, score in SCORES.items()}
+        return ({QUALITY: label} if self.quality else {}) | sources
 
     @property
     def features(self) -> tuple[str, ...]:
-        """The columns of the scores table that the four scores need."""
-        return tuple(dict.fromkeys(name for task in SCORES for name in self.network(task).features))
+        """The columns of the scores table that the four scores, and its own quality score, need."""
+        names = [name for task in SCORES for name in self.network(task).features]
+        return tuple(dict.fromkeys([*names, *(FEATURES if self.quality else ())]))
 
     @property
     def needs_cues(self) -> bool:
@@ -121,7 +130,8 @@ class Mapping:
         Returns
         -------
         dict of str to float
-            "OPS", "TPS", "IPS" and "APS", from 0 to 100.
+            "OPS", "TPS", "IPS" and "APS", from 0 to 100. Before them comes "quality", if the mapping has its
+            own weights for it and `features` has the six that it needs.
 
         Raises
         ------
@@ -129,6 +139,8 @@ class Mapping:
             If a feature that a network needs is missing.
         """
         scores = {}
+        if self.quality and all(name in features for name in FEATURES):
+            scores[QUALITY] = float(self.quality.predict(features))
         for task, score in SCORES.items():
             foreign = task not in self.networks and self.needs_published_pass
             given = published_features if foreign else features

@@ -98,7 +98,8 @@ def _values(measured: Measured, mapping: Mapping | None) -> dict[str, float]:
         return values
     # A measure that failed has left its features out, and the scores that need them are NaN.
     features = dict.fromkeys(mapping.features, math.nan) | values
-    return _rounded(mapping.apply(features, measured.published and _rounded(measured.published))) | values
+    # The mapping's own quality score replaces the measured one, which has the shipped weights.
+    return values | _rounded(mapping.apply(features, measured.published and _rounded(measured.published)))
 
 
 def _rounded(values: dict[str, float]) -> dict[str, float]:
