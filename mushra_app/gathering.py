@@ -20,8 +20,9 @@ def gather(messages: Iterable[str]) -> list[str]:
     kinds: dict[tuple[str, ...], list[tuple[str, list[str]]]] = {}
     for message in dict.fromkeys(messages):
         subject, colon, sentences = message.partition(": ")
+        gathered = subject.endswith(" in all)") or sentences.startswith("each ")
         pieces = _VARYING.split(sentences)
-        kind = tuple(pieces[::2]) if colon else ("", "", message)
+        kind = tuple(pieces[::2]) if colon and not gathered else ("", "", message)
         kinds.setdefault(kind, []).append((message, [subject, *pieces]))
     return [
         members[0][0] if len(members) == 1 else _one([m[1] for m in members]) for members in kinds.values()

@@ -61,9 +61,11 @@ def find_delay(target: ArrayLike, estimate: ArrayLike, rate: int) -> int:
     delay = _clear_peak(near)
     if not delay and near[reach] > PROMINENCE * _rms(near):
         return 0
+    if delay and _plain_correlation(true, heard, delay) <= _plain_correlation(true, heard, 0):
+        delay = 0  # The pulses of a resynthesised voice can meet the target's at any lag.
     # In music that repeats, a near peak may be the true delay less a beat.
     far = _clear_peak(_far_correlation(true, heard, min(round(MAX_DELAY_S * rate), 3 * len(true) // 4)))
-    if abs(far) <= reach and (delay or not far):
+    if abs(far) <= reach:
         return delay
     least = max(FAR_CORRELATION, _plain_correlation(true, heard, delay))
     return far if _plain_correlation(true, heard, far) > least else delay

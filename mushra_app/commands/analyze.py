@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from mushra_app.commands.declared import flags_of
-from mushra_app.commands.options import data_option, progress_bar, warn
+from mushra_app.commands.options import data_option, progress_bar, warn_all
 from mushra_app.operations.reports.options import AnalysisOptions
 
 MAX_LINE = 100
@@ -30,8 +30,7 @@ def command(ratings: str, out: Path, data: Path, options: AnalysisOptions) -> No
 
     with progress_bar() as progress:
         result = analyze(ratings, out, options, data_dir=data, progress=progress)
-    for warning in result.warnings:
-        warn(warning)
+    warn_all(result.warnings)
     width = min(shutil.get_terminal_size((MAX_LINE, 0)).columns, MAX_LINE)
     for finding in result.findings:
         click.echo(textwrap.fill(finding, width, subsequent_indent="  ", break_on_hyphens=False))

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from mushra_app.commands.options import progress_bar, warn
+from mushra_app.commands.options import progress_bar, warn_all
 from mushra_app.operations.spatial.options import LocatingOptions, MaskingOptions
 
 Decorator = Callable[[Any], Any]
@@ -93,7 +93,7 @@ def mix(**arguments: Any) -> None:
 
     with progress_bar() as progress:
         mixed = mix_files(**arguments, progress=progress)
-    _warn_all(mixed.warnings)
+    warn_all(mixed.warnings)
     for path in (mixed.mixture, *mixed.images.values()):
         click.echo(path)
 
@@ -157,7 +157,7 @@ def study(**arguments: Any) -> None:
 
     with progress_bar() as progress:
         made = make_study(**arguments, progress=progress)
-    _warn_all(made.warnings)
+    warn_all(made.warnings)
     rows = [
         (item.name, condition, item.azimuth_deg, item.found_deg, each.sir_gain_db, each.snr_gain_db)
         for item in made.items
@@ -178,13 +178,8 @@ def fit(sofa: Path, out: Path, credit: str | None) -> None:
     click.echo(out)
 
 
-def _warn_all(messages: Sequence[str]) -> None:
-    for message in messages:
-        warn(message)
-
-
 def _report(report: dict[str, Any], as_json: bool) -> None:
-    _warn_all(report["warnings"])
+    warn_all(report["warnings"])
     if as_json:
         click.echo(json.dumps(report, indent=2))
         return

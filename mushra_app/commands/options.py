@@ -1,12 +1,13 @@
 """Options and terminal output that several commands share."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
+from mushra_app.gathering import gather
 from mushra_app.progress import Progress, silent
 
 data_option = click.option(
@@ -25,6 +26,12 @@ port_option = click.option(
 
 def warn(message: str) -> None:
     click.echo(f"Warning: {message}", err=True)
+
+
+def warn_all(messages: Iterable[str]) -> None:
+    """Those of one kind are gathered into one."""
+    for message in gather(messages):
+        warn(message)
 
 
 @contextmanager

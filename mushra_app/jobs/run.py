@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from mushra_app.gathering import gather
 from mushra_app.jobs.archives import unpack
 from mushra_app.jobs.uploads import collect
 from mushra_app.progress import Progress, silent
@@ -27,6 +28,9 @@ class Outcome:
     """The names in `Run.out` to offer, the main one first."""
     data: dict[str, Any] = field(default_factory=dict)
     """For the pages. `study` is the key of a study to go on to; `subjects` lists whose ratings it holds."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "warnings", gather(self.warnings))
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ of its own, as if the file were a folder: `Track.stem.mp4/vocals.m4a`.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from types import ModuleType
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -27,7 +28,6 @@ STEM_SUFFIXES = (".stem.mp4", ".stem.m4a")
 _FORMATS = "WAV, FLAC, AIFF, OGG, Opus, MP3 or M4A"
 _UNKNOWN_FRAMES = 2**62
 """libsndfile gives more than this for a stream that does not state its length."""
-_AAC_FRAME = 2048
 _WIDE_SUBTYPES = {"PCM_32", "DOUBLE", "ALAC_32"}
 
 
@@ -143,26 +143,30 @@ def _is_mp3_of_unknown_length(stream: BinaryIO) -> bool:
 def _header(path: Path, file: soundfile.SoundFile | None) -> Header:
     if file is not None:
         return _checked(path, Header(file.frames, file.samplerate, file.channels))
-    from mushra_app.studies import ffmpeg
-
-    try:
+    with _ffmpeg(path) as ffmpeg:
         return _checked(path, Header(*ffmpeg.measure(file_of(path), _stream(path), limits.MAX_AUDIO_S)))
-    except ffmpeg.Undecodable as error:
-        raise _unreadable(path, str(error)) from error
 
 
 def _decoded(path: Path, header: Header) -> np.ndarray:
-    from mushra_app.studies import ffmpeg
-
-    try:
+    with _ffmpeg(path) as ffmpeg:
         samples = ffmpeg.decode(file_of(path), _stream(path), round(_longest_s(header) * header.rate))
+    _checked(path, header._replace(frames=len(samples)))
+    return samples[:, 0] if header.channels == 1 else samples
+
+
+@contextmanager
+def _ffmpeg(path: Path) -> Iterator[ModuleType]:
+    """It is slow to import, and is not installed on the few systems for which PyAV has no wheel."""
+    try:
+        from mushra_app.studies import ffmpeg
+    except ImportError as error:
+        raise MushraError(
+            f"{path}: unreadable without PyAV. Install that with `pip install av`, or save the sound as WAV."
+        ) from error
+    try:
+        yield ffmpeg
     except ffmpeg.Undecodable as error:
         raise _unreadable(path, str(error)) from error
-    _checked(path, header._replace(frames=len(samples)))
-    # Stems keep their padding, because separation tools hear it, and write estimates of that length.
-    if _stream(path) is None and path.suffix.lower() in (".m4a", ".mp4"):
-        samples = samples[: header.frames] if len(samples) - header.frames < _AAC_FRAME else samples
-    return samples[:, 0] if header.channels == 1 else samples
 
 
 def _stream(path: Path) -> int | None:

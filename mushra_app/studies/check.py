@@ -168,7 +168,7 @@ def _likeness(files: ItemFiles, audio: ItemAudio) -> Iterator[Problem]:
             if abs(delay) >= AUDIBLE_DELAY_S * audio.rate:
                 consequence = "which subjects can hear when they switch. Align it with the target"
                 yield warning(delay_fault(path, delay, audio.rate, consequence), name)
-            for fault in likeness_faults(sound, audio.target, audio.others, delay):
+            for fault in likeness_faults(sound, audio.target, audio.others, audio.rate, delay):
                 # The warning on a clipped file already says to save it lower.
                 if not (fault.startswith("its level") and f"{path}: clipped" in "".join(audio.warnings)):
                     yield warning(f"{path}: {fault}", name)

@@ -14,6 +14,7 @@ _OPTIONS = {
     "format_whitelist": "mov,mp3,aac,flac,ogg,wav,w64,aiff,caf,matroska,asf,wv,ape,ac3",
     "protocol_whitelist": "none",
 }
+_AAC_FRAME = 2048
 
 
 class Undecodable(Exception):
@@ -26,13 +27,10 @@ def measure(path: Path, stream: int | None, longest_s: float) -> tuple[int, int,
     A stream that does not state its length has its packets counted, but only to just past `longest_s`.
     """
     with _opened(path, stream) as (container, audio):
-        tick = float(audio.time_base or 0)
-        if "mov" in container.format.name and audio.duration:
-            length_s = audio.duration * tick
-        else:
-            length_s = 0.0
+        length_s = _stated_s(container, audio)
+        if not length_s:
             for packet in container.demux(audio):
-                length_s += (packet.duration or 0) * tick
+                length_s += (packet.duration or 0) * float(audio.time_base or 0)
                 if length_s > longest_s:
                     break
         return round(length_s * audio.rate), audio.rate, audio.channels
@@ -42,6 +40,7 @@ def decode(path: Path, stream: int | None, most_frames: int) -> np.ndarray:
     """`(frames, channels)`, as float32 where that is exact. It stops just past `most_frames`."""
     with _opened(path, stream) as (container, audio):
         rate, channels = audio.rate, audio.channels
+        stated = _stated_s(container, audio)
         blocks, frames = [], 0
         for frame in container.decode(audio):
             if (frame.sample_rate, frame.layout.nb_channels) != (rate, channels):
@@ -54,11 +53,19 @@ def decode(path: Path, stream: int | None, most_frames: int) -> np.ndarray:
     if not blocks:
         return np.zeros((0, channels), np.float32)
     samples = np.concatenate(blocks, out=np.empty((frames, channels), blocks[0].dtype))
+    # Stems keep their padding, because separation tools hear it, and write estimates of that length.
+    if stated and stream is None and frames - stated * rate < _AAC_FRAME:
+        samples = samples[: round(stated * rate)]
     if samples.dtype.kind == "f":
         return samples
     scaled = samples.astype(np.float32 if samples.itemsize <= 2 else np.float64)
     scaled /= 2.0 ** (8 * samples.itemsize - 1)
     return scaled - 1 if samples.dtype.kind == "u" else scaled
+
+
+def _stated_s(container: InputContainer, audio: AudioStream) -> float:
+    """MP4 alone is trusted to state its length; for other formats FFmpeg may guess. Otherwise 0."""
+    return float((audio.duration or 0) * (audio.time_base or 0)) if "mov" in container.format.name else 0.0
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mushra_app.studies.matching import energy, match_db, probe, ratio_db, regress
+from sepmetrics.delay import find_delay
 
 FAR_BETTER_DB = 10.0
 """By how much SI-SDR another source must beat the target."""
@@ -14,13 +15,14 @@ OTHER_MATCH_DB, SUM_MATCH_DB = 3.0, 10.0
 """The least SI-SDR against other sources, and against a sum with the target, which weak estimates near."""
 EQUAL_GAINS = 0.75
 """A source is part of the sum if the estimate holds it at this share of the highest gain."""
+POLARITY_MATCH_DB = -3.0
 COST_DB = 3.0
 """A wrong gain is reported if it costs this much SDR."""
 _SPEAKER = re.compile(r"(s|spk|speaker|src|source)[-_ ]?\d+", re.IGNORECASE)
 
 
 def likeness_faults(
-    estimate: np.ndarray, target: np.ndarray, others: Mapping[str, np.ndarray], delay: int = 0
+    estimate: np.ndarray, target: np.ndarray, others: Mapping[str, np.ndarray], rate: int, delay: int
 ) -> list[str]:
     """Sentences on what is odd about the estimate, which is `delay` samples late."""
     heard, true = probe(estimate, delay), probe(target)
@@ -29,6 +31,10 @@ def likeness_faults(
     if ratio_db(energy(true), energy(heard - true)) > 80:
         same = "identical to the target" if np.array_equal(heard, true) else "the target but for rounding"
         return [f"it is {same}. Check that it is a system's output, and not a copy of the reference."]
+    if not delay and match_db(heard, true) < -FAR_BETTER_DB:  # It may be another source, and late too.
+        heard = probe(
+            estimate, next(filter(None, (find_delay(each, estimate, rate) for each in others.values())), 0)
+        )
     probes = {name: each for name, sound in others.items() if (each := probe(sound)).any()}
     fault = _other_match(heard, true, probes) or _wrong_channels(heard, true) or _wrong_gain(heard, true)
     return [fault] if fault else []
@@ -89,13 +95,14 @@ def _wrong_channels(heard: np.ndarray, true: np.ndarray) -> str | None:
 
 def _wrong_gain(heard: np.ndarray, true: np.ndarray) -> str | None:
     """Only for an estimate that is mostly its target: in any other, the level says little."""
-    if match_db(heard, true) < 0:
-        return None
+    match = match_db(heard, true)
     gain = float(np.vdot(heard, true)) / energy(true)
-    cost_db = ratio_db(energy(heard - true), energy(heard / gain - true))
-    level_db = 20 * np.log10(abs(gain))
-    if gain < 0:
+    if gain < 0 and match > POLARITY_MATCH_DB:
         return "its polarity is inverted, which lowers its SDR. SI-SDR ignores level and polarity."
+    if match < 0:
+        return None
+    cost_db = ratio_db(energy(heard - true), energy(heard / gain - true))
+    level_db = 20 * np.log10(gain)
     if cost_db < COST_DB or abs(level_db) < 0.5:
         return None
     return (

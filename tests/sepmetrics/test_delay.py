@@ -42,3 +42,19 @@ def test_real_estimates_show_a_codec_s_delay_only_when_they_have_it(shared_data)
         assert found == (late, late + 1105), path
         if late:  # This system's published files are late, as the gain from moving them shows.
             assert si_sdr(target, remove_delay(estimate, late)) > si_sdr(target, estimate) + 20
+
+
+@given(delay=st.integers(-8000, 8000))
+def test_a_delay_of_up_to_a_second_is_found(delay):
+    assert find_delay(TARGET, remove_delay(TARGET + 0.5 * NOISE, -delay), 8000) == delay
+
+
+def test_a_long_delay_is_not_taken_for_a_shorter_one_in_music_that_repeats():
+    music = np.tile(TARGET[:4000], 8) + 0.7 * np.random.default_rng(1).standard_normal(32_000)
+    assert find_delay(music, remove_delay(music, -7000), 8000) == 7000
+
+
+def test_clicks_that_meet_by_chance_are_no_long_delay():
+    first, second = 0.2 * TARGET, 0.2 * NOISE
+    first[3000], second[10_000] = 12, 12
+    assert find_delay(first, second, 8000) == 0

@@ -44,3 +44,18 @@ def test_floats_are_not_copied():
 def test_bad_rates_are_refused(rate):
     with pytest.raises(MeasureError, match="whole number of hertz"):
         check_rate(rate)
+
+
+PCM = (3000 * np.random.default_rng(0).standard_normal(800)).astype(np.int16)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.int32, np.int64])
+def test_pcm_beside_other_numbers_of_its_size_is_refused(dtype):
+    for target, others, estimates in ((PCM, [], [PCM.astype(dtype)]), (PCM.astype(dtype), iter([PCM]), [])):
+        with pytest.raises(MeasureError, match="numbers of the same size"):
+            check_signals(target, others, estimates)
+
+
+@pytest.mark.parametrize("estimate", [PCM / 2**15, PCM / 3000, PCM.astype(np.int32) << 16, 0.0 * PCM])
+def test_pcm_beside_a_sound_on_its_own_scale_is_taken(estimate):
+    assert np.array_equal(check_signals(PCM, [], [estimate]).target[:, 0], PCM / 2**15)

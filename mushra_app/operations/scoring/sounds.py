@@ -83,7 +83,7 @@ def load_sounds(
             delays[unit.name] = delay = find_delay(audio.target, found[unit.name], audio.rate)
             if delay:
                 result.warnings.append(_delay_warning(unit.path, delay, audio.rate, align))
-            faults = likeness_faults(found[unit.name], audio.target, audio.others, delay)
+            faults = likeness_faults(found[unit.name], audio.target, audio.others, audio.rate, delay)
             result.warnings += [f"{unit.path}: {fault}" for fault in faults]
             if delay and align:
                 found[unit.name] = _aligned(unit.path, delay, audio)

@@ -72,3 +72,23 @@ def test_lost_sounds_of_a_rated_study_are_not_made_anew(lab):
     shutil.rmtree(lab.data / "studies")
     with pytest.raises(MushraError, match="Restore a backup"):
         serve(lab)
+
+
+@pytest.mark.slow
+def test_a_study_that_was_stored_with_the_interference_task_keeps_it_while_it_has_subjects(
+    make_lab, monkeypatch
+):
+    lab = make_lab("anchors: []\nloudness: none\n")
+    for path in lab.folder.glob("*/other.wav"):
+        path.unlink()
+    with monkeypatch.context() as first_release:
+        first_release.setattr(publishing, "fit_to_audio", lambda folder: folder)
+        before = serve(lab).study.folder
+    lab.taker().consent().to_trial().rate()
+    add_setting(lab, "title: Codecs")
+    again = serve(lab)
+    assert not again.warnings and again.study.folder == before and len(again.study.settings.tasks) == 4
+    add_setting(lab, "name: second")
+    new = serve(lab).study
+    assert [task.name for task in new.settings.tasks] == ["overall", "target", "artifacts"]
+    assert serve(lab).study.folder == new.folder
