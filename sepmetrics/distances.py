@@ -221,7 +221,7 @@ def _band_distances(true: Frames, heard: Frames, bands: Frames) -> tuple[Frames,
 
 
 def _slope_weights(levels_db: Frames) -> Frames:
-    """A slope counts for more, the nearer its band's level is to the highest and to the peak that it climbs to.
+    """A slope counts for more, the nearer its band is in level to the highest band and to its own peak.
 
     As in the authors' program, a rising slope's peak is taken one band below the top.
     """

@@ -13,9 +13,13 @@ from mushra_app.jobs.layout import study_root
 from mushra_app.jobs.options import options_of, scoring_options
 from mushra_app.jobs.run import Outcome, Run
 from mushra_app.operations.anchors import AnchorOptions, make_anchors
+from mushra_app.operations.scoring.applicability import applicable
+from mushra_app.operations.scoring.columns import page_decimals
 from mushra_app.operations.scoring.operation import Audio, Folder, NamedFiles, Trees
 from mushra_app.operations.scoring.operation import score as score_audio
 from mushra_app.operations.scoring.options import ScoringOptions
+from mushra_app.operations.scoring.summary import summarise
+from mushra_app.operations.scoring.summary_text import legend, summary_cells
 from mushra_app.operations.scoring.table import Scores, describe_sources, write_scores
 from mushra_app.operations.scoring.text import printed_columns
 from mushra_app.options import folders
@@ -45,7 +49,14 @@ def score(run: Run) -> Outcome:
     zips = [pack(path.rglob("*"), path, run.out / f"{name}.zip") for name, path in extras.items()]
     mapping = f" Mapping: {describe_sources(scores.sources)}." if scores.sources else ""
     summary = [f"Scored {count(len(scores.rows), 'sound')}.{mapping}"]
-    return Outcome(summary, scores.warnings, scores.failures, [*_TABLES, *zips], {"table": _shown(scores)})
+    files, data = [*_TABLES, *zips], {"table": _shown(scores)}
+    if len({row["item"] for row in scores.rows}) > 1 and (averages := summarise(scores)).measures:
+        from mushra_app.operations.scoring.summary_files import write_summary
+
+        files += [path.name for path in write_summary(averages, run.out / "summary.csv")]
+        words = " ".join([legend(averages), *averages.cautions()])
+        data["summary"] = {"cells": summary_cells(averages)[: SHOWN_ROWS + 1], "legend": words}
+    return Outcome(summary, scores.warnings, scores.failures, files, data)
 
 
 def anchors(run: Run) -> Outcome:
@@ -92,14 +103,12 @@ def _unwrapped(tree: Path) -> Path:
 
 def _shown(scores: Scores) -> dict[str, Any]:
     """The first rows, as text."""
-    columns = [
-        name for name in printed_columns(scores) if not all(math.isnan(row[name]) for row in scores.rows)
-    ]
+    values = list(map(applicable, scores.rows))
+    columns = [name for name in printed_columns(scores) if not all(math.isnan(row[name]) for row in values)]
 
-    def cell(value: float) -> str:
-        return "–" if math.isnan(value) else f"{value:.1f}".replace("inf", "∞").replace("-", "−")
+    def cell(row: dict[str, Any], name: str) -> str:
+        text = f"{row[name]:z.{page_decimals(name)}f}"
+        return "–" if math.isnan(row[name]) else text.replace("inf", "∞").replace("-", "−")
 
-    rows = [
-        [r["item"], r["condition"], *(cell(r[name]) for name in columns)] for r in scores.rows[:SHOWN_ROWS]
-    ]
+    rows = [[r["item"], r["condition"], *(cell(r, name) for name in columns)] for r in values[:SHOWN_ROWS]]
     return {"columns": columns, "rows": rows, "total": len(scores.rows)}

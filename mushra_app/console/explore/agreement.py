@@ -65,7 +65,8 @@ def plotted(
         return []
     pairings = []
     for task in tasks:
-        wanted = (chosen, SCORE_OF.get(task.name, "OPS"), RATIO_OF.get(task.name, "SDR"), measures[0])
+        own = ("quality", "OPS") if SCORE_OF.get(task.name, "OPS") == "OPS" else (SCORE_OF[task.name],)
+        wanted = (chosen, *own, RATIO_OF.get(task.name, "SDR"), measures[0])
         measure = next(name for name in wanted if name in measures)
         pairings.append(Pairing(task_title(task), measure, RATED + task.name, rows))
     if not tasks:

@@ -18,6 +18,7 @@ from mushra_app.jobs.explore.listeners import listeners_of, request_means
 from mushra_app.jobs.queue import enqueue
 from mushra_app.operations.explaining.axis import POINTS
 from mushra_app.operations.measures import main_columns
+from mushra_app.operations.scoring.columns import page_decimals
 from mushra_app.storage.models import Job, Study
 from mushra_app.storage.studies import study_items
 
@@ -25,6 +26,8 @@ PAGE_ROWS = 60
 COLOURS = 8
 
 _CHOICES = ("systems", "sounds", "measure", "hidden", "item", "condition", "page")
+
+blueprint.add_app_template_global(page_decimals)
 
 
 @blueprint.app_template_filter()

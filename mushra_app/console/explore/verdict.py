@@ -14,26 +14,41 @@ TIE = 5
 
 _FAULTS = {"target": "distortion of the target", "interference": "interference", "artifacts": "artifacts"}
 _COMPONENTS = {"target": "target_distortion", "interference": "interference", "artifacts": "artifacts"}
+_RESYNTHESISED = (
+    "This sound has the target's spectrum but not its waveform, so the PEASS and BSS Eval figures and the "
+    "components below mislead."
+)
 
 
 def verdict(row: Row, rivals: Sequence[Row], parts: dict[str, Any], *, simulated: bool) -> list[str]:
     """The headline, then its grounds. `rivals` are the item's rows; `parts` is the explanation, if ready."""
     scores = row.scores if "OPS" in row.scores else parts.get("scores", {})
-    weakest = _weakest({task: scores[SCORE_OF[task]] for task in _FAULTS if SCORE_OF[task] in scores})
+    aspects = {task: scores[SCORE_OF[task]] for task in _FAULTS if SCORE_OF[task] in scores}
+    if parts.get("levels_db", {}).get("interference", 0) is None:  # A silent component is no fault.
+        aspects.pop("interference", None)
+    weakest = _weakest(aspects)
     if parts.get("identical"):
         lines = ["This sound is the target itself, so it has no fault to find."]
+    elif parts.get("resynthesised"):
+        lines = [*_quality(row, rivals), _RESYNTHESISED]
     elif "OPS" in scores:
-        lines = [_headline(row, rivals, scores, weakest), *_evidence(weakest, parts)]
+        lines = [*_quality(row, rivals), _headline(row, rivals, scores, weakest), *_evidence(weakest, parts)]
     else:
-        lines = ["This sound has no perceptual score."] if parts else []
+        lines = _quality(row, rivals) or ["This sound has no perceptual score."] * bool(parts)
     return lines + _heard(row, rivals, "Simulated listeners" if simulated else "Listeners")
+
+
+def _quality(row: Row, rivals: Sequence[Row]) -> list[str]:
+    if "quality" not in row.scores:
+        return []
+    return [f"Its quality is {row.scores['quality']:.0f} out of 100{_rank(row, rivals, 'quality')}."]
 
 
 def _headline(row: Row, rivals: Sequence[Row], scores: dict[str, float], weakest: Sequence[str]) -> str:
     start = f"PEASS gives it {scores['OPS']:.0f} out of 100{_rank(row, rivals, 'OPS')}"
     if not weakest:
-        aspects = [SCORE_OF[task] for task in _FAULTS if SCORE_OF[task] in scores]
-        return f"{start}. No aspect scores under {GOOD}." if aspects else f"{start}."
+        aspects = [scores[SCORE_OF[task]] for task in _FAULTS if SCORE_OF[task] in scores]
+        return f"{start}. No aspect scores under {GOOD}." if min(aspects, default=0) >= GOOD else f"{start}."
     faults = listing(f"{_FAULTS[task]} ({SCORE_OF[task]} {scores[SCORE_OF[task]]:.0f})" for task in weakest)
     return f"{start}. Its weakest {'points are' if weakest[1:] else 'point is'} {faults}."
 

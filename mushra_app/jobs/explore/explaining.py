@@ -10,6 +10,7 @@ from mushra_app.operations.explaining.playback import write_playable
 from mushra_app.operations.explaining.spectrograms import RANGE_DB, write_spectrograms
 from mushra_app.operations.scoring.columns import defined
 from mushra_app.operations.scoring.explain import Explanation, explain_estimate
+from sepmetrics import resynthesis
 from sepmetrics.signals import energy
 
 WINDOW_S = 0.5
@@ -41,7 +42,8 @@ def explain(run: Run) -> Outcome:
         "frequency_ticks": write_spectrograms(sounds, parts.rate, run.out),
         "range_db": RANGE_DB,
         "window_s": WINDOW_S,
-        "scores": defined(parts.scores),
+        "scores": defined({**parts.scores, "notes": " ".join(parts.notes)}),
+        "resynthesised": resynthesis.NOTE in parts.notes,
         "identical": np.array_equal(parts.target, parts.estimate),
         "worst_s": _worst_moment(parts),
         **ratio_charts(ratios, parts.times_s, len(parts.target) / parts.rate),

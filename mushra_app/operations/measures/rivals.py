@@ -52,7 +52,9 @@ def each_pair(
             if not groups or not all(estimate[:, group].any() for group in groups):
                 silent = "the estimate, or a channel of it," if groups else "the target"
                 raise Undefined(f"{silent} is silent")
-            values = np.mean([pairwise(target[:, group], estimate[:, group]) for group in groups], axis=0)
+            twins = mono and all((each == each[:, :1]).all() for each in (target, estimate))
+            pairs = [(target[:, group], estimate[:, group]) for group in (groups[:1] if twins else groups)]
+            values = np.mean([pairwise(*pair) for pair in pairs], axis=0)
             if np.isnan(values).any():
                 raise Undefined("its package gives no number for these sounds")
         except Undefined as cause:

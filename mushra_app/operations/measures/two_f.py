@@ -21,7 +21,9 @@ def _score(target: Any, estimate: Any) -> list[float]:
         raise Undefined("it takes mono or stereo")
     try:
         with np.errstate(all="ignore"):
-            return [float(estimated_mean_mushra_score(estimate.T, target.T, signal_dtype="double"))]
+            # Given full scale 1, the package would scale our arrays in place.
+            scaled = [2**15 * each.T for each in (estimate, target)]
+            return [float(estimated_mean_mushra_score(*scaled, signal_dtype="int16"))]
     except (ArithmeticError, IndexError, ValueError) as error:
         raise Undefined(f"its package cannot take these sounds ({error})") from error
 

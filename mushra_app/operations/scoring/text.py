@@ -8,7 +8,11 @@ from typing import Any
 from rich.cells import cell_len
 
 from mushra_app.operations.measures import Measure, all_columns, all_measures
+from mushra_app.operations.scoring.applicability import NO_OTHER_SOURCE, applicable
 from mushra_app.operations.scoring.columns import LEADING, RATIOS
+from mushra_app.operations.scoring.summary import summarise
+from mushra_app.operations.scoring.summary_text import legend as summary_legend
+from mushra_app.operations.scoring.summary_text import summary_cells
 from mushra_app.operations.scoring.table import Scores, describe_sources
 
 
@@ -34,8 +38,8 @@ def _was_measured(measure: Measure, scores: Scores) -> bool:
 
 
 def readable(scores: Scores) -> str:
-    """The main columns, each condition's medians if there are several items, and the notes."""
-    rows, several = scores.rows, len({row["item"] for row in scores.rows}) > 1
+    """The main columns, the notes and, if there are several items, their medians and the summary."""
+    rows, several = list(map(applicable, scores.rows)), len({row["item"] for row in scores.rows}) > 1
     names = ["item", "condition"] if several else ["condition"]
     numbers, columns = printed_columns(scores), all_columns()
     marks = {note: f"[{n}]" for n, note in enumerate(dict.fromkeys(filter(None, map(_note, rows))), 1)}
@@ -54,9 +58,17 @@ def readable(scores: Scores) -> str:
     )
     measured = (measure for measure in all_measures().values() if _was_measured(measure, scores))
     legend += dict.fromkeys(measure.legend for measure in measured if measure.legend)
-    return "\n".join(
-        [*lines, "", " ".join(legend), *(f"{mark} {note}" for note, mark in marks.items())]
-    ).rstrip()
+    lines += ["", " ".join(legend), *(f"{mark} {note}" for note, mark in marks.items())]
+    return "\n".join([*lines, *(_summary_lines(scores) if several else ())]).rstrip()
+
+
+def _summary_lines(scores: Scores) -> list[str]:
+    summary = summarise(scores)
+    if not summary.measures:
+        return []
+    cells = summary_cells(summary)
+    table = _aligned(cells, cells[0].index("tracks"))
+    return ["", *table, "", " ".join([summary_legend(summary), *summary.cautions()])]
 
 
 def _medians(rows: list[dict[str, Any]], numbers: list[str]) -> list[dict[str, Any]]:
@@ -78,7 +90,8 @@ def _medians(rows: list[dict[str, Any]], numbers: list[str]) -> list[dict[str, A
 
 def _note(row: dict[str, Any]) -> str:
     """Without the sentences about columns that are not shown here."""
-    return re.sub(r"\bpeass_\w+ is [^.]*\. ?", "", row.get("notes", "")).strip()
+    note = row.get("notes", "").replace(NO_OTHER_SOURCE, "With no other source, IPS does not apply.")
+    return re.sub(r"\bpeass_\w+ is [^.]*\. ?", "", note).strip()
 
 
 def _figure(value: float, decimals: int) -> str:

@@ -13,7 +13,7 @@ from mushra_app.console.tools import FILE_TOOLS, STUDY_TOOLS
 from mushra_app.operations.scoring.workers import run_here
 
 # Places and processes on the server, which the console chooses, and files, which are uploads there.
-NOT_FOR_A_BROWSER = {"--out", "--data", "--cache", "--jobs", "--scheduler", "--json", "--other"}
+NOT_FOR_A_BROWSER = {"--out", "--summary", "--data", "--cache", "--jobs", "--scheduler", "--json", "--other"}
 
 
 @pytest.fixture(autouse=True)

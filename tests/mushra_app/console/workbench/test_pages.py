@@ -6,7 +6,6 @@ import zipfile
 import numpy as np
 import pytest
 import soundfile
-from tests.mushra_app.spatial.test_sofa import write_sofa
 from werkzeug.datastructures import MultiDict
 
 import binaural
@@ -19,6 +18,7 @@ from mushra_app.jobs import queue
 from mushra_app.operations.spatial.setup import Setup
 from mushra_app.storage.studies import study_items
 from tests.binaural.scenes import melody
+from tests.mushra_app.operations.spatial.test_sofa import write_sofa
 
 RATE = 16_000
 
