@@ -10,6 +10,10 @@ MAX_FILE_SAMPLES = 120_000_000
 """Samples times channels in one file: 20 minutes of stereo at 48 kHz."""
 
 MAX_ITEMS = 2_000
+MAX_SCORED_ITEMS = 200_000
+"""In a data set that is only scored."""
+MAX_SEARCHED_FILES = 1_000_000
+"""Under a folder in which audio is looked for."""
 MAX_TASKS = 100
 MAX_SOURCES = 32
 MAX_ESTIMATES = 200

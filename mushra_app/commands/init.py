@@ -7,8 +7,21 @@ import click
 
 @click.command("init")
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
-def command(folder: Path) -> None:
-    """Write a commented study.yaml into FOLDER."""
+@click.option(
+    "--reading",
+    multiple=True,
+    metavar="WORD",
+    help="Where several readings of the audio fit, the word that the message gives for the right one.",
+)
+def command(folder: Path, reading: tuple[str, ...] = ()) -> None:
+    """Write a commented study.yaml into FOLDER.
+
+    If the audio is there already, in a layout other than our own, the file says where it is.
+    """
     from mushra_app.studies.starter import init_study
 
-    click.echo(f"Wrote {init_study(folder)}. Edit it, add the audio, then run `mushra check`.")
+    said: list[str] = []
+    path = init_study(folder, reading=reading, tell=said.append)
+    for line in said:
+        click.echo(line)
+    click.echo(f"Wrote {path}. Edit it, {'' if said else 'add the audio, '}then run `mushra check`.")

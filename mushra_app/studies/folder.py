@@ -1,39 +1,28 @@
-"""Finding a study's items and their files. Nothing here reads audio or writes to the folder."""
+"""Finding a study's items and their files. Nothing here writes to the folder."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
-from mushra_app.studies.audio import is_audio
-from mushra_app.studies.patterns import find, locate, plain_name, visible
+from mushra_app.progress import Progress, silent
+from mushra_app.studies.item_files import ItemFiles
+from mushra_app.studies.layouts import standard, telling
+from mushra_app.studies.layouts.choices import Choices
+from mushra_app.studies.layouts.listing import audio_under
+from mushra_app.studies.layouts.naming import Namer, for_a_study
+from mushra_app.studies.layouts.patterned import listed_item, patterned_items, patterned_tracks
+from mushra_app.studies.layouts.permutation import NOTHING_TO_PERMUTE, permute
+from mushra_app.studies.layouts.stems import settle
+from mushra_app.studies.layouts.tracks import Pairing, items_of
+from mushra_app.studies.layouts.unset import recognise
+from mushra_app.studies.patterns import locate, plain_name
 from mushra_app.studies.problems import Problem, error, warning
-from mushra_app.studies.settings import REFERENCE, Files, ItemSettings, Settings, name_fault
+from mushra_app.studies.settings import Settings
 from mushra_app.studies.settings_file import FILE_NAME, parse_settings, read_settings_text, settings_path
 
-_UNSUPPORTED_AUDIO = {".m4a", ".aac", ".wma", ".opus", ".mp4", ".caf", ".wv", ".ape"}
-Named = Iterable[tuple[str, Path]]
-
-
-@dataclass(frozen=True)
-class ItemFiles:
-    name: str
-    target: Path
-    others: dict[str, Path] = field(default_factory=dict)
-    mixture: Path | None = None
-    estimates: dict[str, Path] = field(default_factory=dict)
-    anchors: dict[str, Path] = field(default_factory=dict)
-
-    def paths(self) -> list[Path]:
-        mixture = [self.mixture] if self.mixture else []
-        return [
-            self.target,
-            *self.others.values(),
-            *mixture,
-            *self.estimates.values(),
-            *self.anchors.values(),
-        ]
+__all__ = ["Finding", "ItemFiles", "StudyFolder", "open_study", "require_confined"]
 
 
 @dataclass(frozen=True)
@@ -44,162 +33,205 @@ class StudyFolder:
     items: tuple[ItemFiles, ...]
     problems: tuple[Problem, ...] = ()
     """What was found wrong with the layout. Files and items with an error are left out of `items`."""
+    understood: tuple[str, ...] = ()
+    """A few lines on what was taken for the items, the systems, the reference and the other sources."""
+    unused: tuple[Path, ...] = ()
+    """The folder's audio files that no item has."""
+    recognised: bool = False
+    """Whether the layout was recognised, being neither our own nor given by the settings."""
+    notes: dict[Path, str] = field(default_factory=dict)
+    """On the estimates that are taken as something else than their names say."""
 
 
-def open_study(folder: Path, *, settings: Settings | None = None, confined: bool = False) -> StudyFolder:
+@dataclass(frozen=True)
+class Finding:
+    reading: Sequence[str] = ()
+    """The words that choose among the readings of a folder."""
+    permute: bool = False
+    to_score: bool = False
+    """Nobody will listen, so there may be more items, and a track's items are named `track/stem`."""
+    progress: Progress = silent
+
+
+def open_study(
+    folder: Path, *, settings: Settings | None = None, confined: bool = False, finding: Finding | None = None
+) -> StudyFolder:
     """List a study folder, with its own `study.yaml` unless `settings` are given.
 
     `confined` refuses settings that name files outside the folder, as an upload's must not.
     """
     if not folder.is_dir():
         raise MushraError(f"{folder}: there is no such folder. Give a study folder.")
-    finder = _Finder(folder)
+    problems = []
     if settings is None and (path := settings_path(folder)):
         text, guessed = read_settings_text(path)
         settings = parse_settings(text, str(path))
         if guessed:
-            finder.problems.append(
-                warning(f"{path}: it is not UTF-8, so accents may show wrong. Save it as UTF-8.")
-            )
+            problems.append(warning(f"{path}: it is not UTF-8, so accents may show wrong. Save it as UTF-8."))
     settings = settings or Settings()
     if confined:
         require_confined(folder, settings)
-    listed = {plain_name(name): item for name, item in settings.items.items() if item.target}
-    items = [finder.listed(name, item) for name, item in listed.items()]
-    found = finder.by_pattern(settings.files) if settings.files else () if listed else finder.by_layout()
-    items += [item for item in found if item.name not in listed]
-    items = finder.admit(items)
-    for name in settings.items.keys() - {item.name for item in items} - listed.keys():
-        finder.problems.append(warning(f"{folder / FILE_NAME}: it describes {name!r}, which is no item."))
-    if not items and all(problem.severity == "warning" for problem in finder.problems):
-        remedy = "Put each item in a folder of its own, with target.wav and estimates/SYSTEM.wav"
-        if settings.files:
-            remedy = f"No audio file matches {settings.files.target}; correct the pattern"
-        raise MushraError(f"{folder}: no items were found. {remedy}.")
+    finder = _Finder(folder, settings, finding or Finding())
+    items = finder.items()
+    problems += finder.problems
+    for name in (
+        settings.items.keys() - {item.name.replace("/", "-") for item in items} - finder.listed.keys()
+    ):
+        problems.append(warning(f"{folder / FILE_NAME}: it describes {name!r}, which is no item."))
+    if not items and all(problem.severity == "warning" for problem in problems):
+        raise MushraError(
+            "\n".join([_nothing_found(folder, settings), *(p.message for p in finder.problems)])
+        )
+    unused = finder.unused(items)
+    problems += telling.unused_warning(folder, unused, (entry.path for entry in finder.entries), folder)
     name = settings.name or plain_name(folder.resolve().name).lstrip(".") or "study"
-    return StudyFolder(name, folder, settings, tuple(items), tuple(finder.problems))
+    said = telling.understood(items, folder)
+    return StudyFolder(
+        name,
+        folder,
+        settings,
+        tuple(items),
+        tuple(problems),
+        said,
+        tuple(unused),
+        finder.recognised,
+        finder.notes,
+    )
 
 
 def require_confined(folder: Path, settings: Settings) -> None:
     """Refuse settings that name files outside the folder."""
-    names: list[str | None] = []
+    names: list[str | None] = [settings.transcripts]
     if files := settings.files:
-        names += [files.target, files.mixture, *files.others, *files.estimates, *files.anchors]
+        names += files.patterns()
     for item in settings.items.values():
-        names += [item.target, item.mixture, *item.others, *item.estimates.values()]
+        names += [
+            item.target,
+            item.mixture,
+            *item.others,
+            *item.estimates.values(),
+            *item.anchor_files.values(),
+        ]
     for name in filter(None, names):
         if "\0" in name or not locate(folder, name).resolve().is_relative_to(folder.resolve()):
             raise MushraError(f"{FILE_NAME}: {name} is outside the study's folder. Put the file inside it.")
 
 
-def _anchor_name(name: str) -> str:
-    return f"anchor{name[6:]}" if name.lower().startswith("anchor") else f"anchor_{name}"
+def _nothing_found(folder: Path, settings: Settings) -> str:
+    remedy = (
+        "Give each system a folder beside one called `reference`, with the same file names, or put each item "
+        "in a folder of its own, with target.wav and estimates/SYSTEM.wav"
+    )
+    if files := settings.files:
+        remedy = f"No audio file matches {files.patterns()[0]}; correct the pattern"
+        if files.has_stems or files.only_estimated:
+            remedy = f"No estimate was found for any {files.target}; correct the patterns"
+    return f"{folder}: no items were found. {remedy}."
 
 
 class _Finder:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.problems: list[Problem] = []
+    def __init__(self, folder: Path, settings: Settings, finding: Finding) -> None:
+        self.folder, self.settings, self.finding = folder, settings, finding
+        self.entries = audio_under(folder)
+        self.listed = {
+            plain_name(name): item for name, item in settings.items.items() if item.target or item.estimates
+        }
+        self.namer, self.choices = Namer(), Choices(finding.reading)
+        self.problems = self.namer.problems
+        self.recognised = self.standard = self.permuted = False
+        self.notes: dict[Path, str] = {}
 
-    def by_layout(self) -> Iterator[ItemFiles]:
-        if any(is_audio(path) and path.stem.lower() == "target" for path in visible(self.folder)):
-            raise MushraError(
-                f"{self.folder}: this is one item. Give the folder that holds the items' folders."
-            )
-        for place in filter(Path.is_dir, visible(self.folder)):
-            inner = {path.name.lower(): self._sounds(path) for path in visible(place) if path.is_dir()}
-            sources = self._distinct(self._sounds(place))
-            roles = {name.lower(): name for name in sources}
-            if "target" not in roles:
-                if sources or "estimates" in inner:
-                    self.problems.append(error(f"{place}: the target is missing. Add it as target.wav."))
-                continue
-            target = sources.pop(roles["target"])
-            mixture = sources.pop(roles["mixture"]) if "mixture" in roles else None
-            estimates, anchors = inner.get("estimates", []), inner.get("anchors", [])
-            yield self._item(plain_name(place.name), target, sources.items(), mixture, estimates, anchors)
+    def items(self) -> list[ItemFiles]:
+        listed = [listed_item(self.folder, name, item, self.namer) for name, item in self.listed.items()]
+        found = [item for item in self._found() if item and item.name not in self.listed]
+        self.choices.require_used(self.folder)
+        if self.finding.permute and not self.permuted:
+            raise MushraError(f"{self.folder}: {NOTHING_TO_PERMUTE}")
+        return self._admit([*filter(None, listed), *found])
 
-    def by_pattern(self, files: Files) -> Iterator[ItemFiles]:
-        def matches(patterns: Iterable[str], item: str) -> list[tuple[str, Path]]:
-            found = [each for pattern in patterns for each in find(self.folder, pattern, item=item)]
-            return [(fields.get("system") or plain_name(path.stem), path) for path, fields in found]
+    def unused(self, items: Sequence[ItemFiles]) -> list[Path]:
+        """Without those that an error names."""
+        if self.standard:
+            return [entry.path for entry in self.entries if not standard.has_a_place(entry)]
+        named = {
+            problem.message.partition(": ")[0] for problem in self.problems if problem.severity == "error"
+        }
+        return telling.unused_files((entry.path for entry in self.entries), items, map(Path, named))
 
-        targets = self._distinct((fields["item"], path) for path, fields in find(self.folder, files.target))
-        for name, target in targets.items():
-            mixtures = [path for _, path in matches([files.mixture] if files.mixture else [], name)]
-            estimates, anchors = matches(files.estimates, name), matches(files.anchors, name)
-            taken = {target, *mixtures, *(path for _, path in estimates + anchors)}
-            others = {path: stem for stem, path in matches(files.others, name) if path not in taken}
-            if files.mixture and len(mixtures) != 1:
-                cause = f"{len(mixtures)} files match the mixture's pattern {files.mixture}"
-                self.problems.append(error(f"{target}: {cause}. Correct it so that one does."))
-            elif files.others and not others:
-                self.problems.append(error(f"{target}: no file matches the `others` patterns. Correct them."))
-            else:
-                yield self._item(
-                    name, target, _numbered(others), next(iter(mixtures), None), estimates, anchors
-                )
+    def _found(self) -> Sequence[ItemFiles | None]:
+        files = self.settings.files
+        if files and files.has_stems:
+            pairing = patterned_tracks(self.folder, files)
+            settle(pairing, self.choices, self.folder)
+            return self._items_of(pairing)
+        if files:
+            return list(patterned_items(self.folder, files, self.namer))
+        if self.listed:
+            return []
+        own = standard.has_estimates(self.entries)
+        sure = standard.has_targets(self.entries) or (own and not self.settings.needs_reference())
+        if self.finding.reading or not sure:
+            try:
+                if (found := self._recognised(alone=not own)) or not own:
+                    return found
+            except MushraError:
+                if not own or self.finding.reading:
+                    raise
+        return self._standard()
 
-    def listed(self, name: str, item: ItemSettings) -> ItemFiles:
-        others = {locate(self.folder, each): plain_name(Path(each).stem) for each in item.others}
-        estimates = [(system, locate(self.folder, each)) for system, each in item.estimates.items()]
-        mixture = locate(self.folder, item.mixture) if item.mixture else None
-        return self._item(
-            name, locate(self.folder, str(item.target)), _numbered(others), mixture, estimates, []
+    def _standard(self) -> list[ItemFiles]:
+        self.standard = True
+        items = list(filter(None, standard.standard_items(self.folder, self.settings, self.namer)))
+        if standard.may_hold_systems(items):
+            cause = "the files beside each target are taken as interfering sources"
+            remedy = "If they are estimates, give `--reading target` to `mushra score` or `init`"
+            self.problems.append(warning(f"{self.folder}: {cause}. {remedy}."))
+        return items
+
+    def _recognised(self, *, alone: bool) -> list[ItemFiles]:
+        """`alone` allows a table of sounds with no reference."""
+        needs = self.settings.needs_reference()
+        found = recognise(
+            self.folder, self.entries, self.choices, self.namer, needs_reference=needs or not alone
         )
+        if isinstance(found, Pairing):
+            found = self._items_of(found)
+            if found and not needs and not self.finding.to_score:
+                remedy = "To have it rated among the systems, give a task `hidden_reference: true`"
+                self.problems.append(warning(f"{self.folder}: no task plays the reference. {remedy}."))
+        self.recognised = bool(found)
+        return found
 
-    def admit(self, items: list[ItemFiles]) -> list[ItemFiles]:
+    def _items_of(self, pairing: Pairing) -> list[ItemFiles]:
+        if self.finding.permute:
+            self.permuted = permute(pairing, self.finding.progress)
+        items = for_a_study(items_of(pairing), joint="/" if self.finding.to_score else "-")
+        self.problems += pairing.problems
+        self.problems += [warning(f"{path}: {cause}.") for path, cause in pairing.unpaired]
+        self.notes = pairing.notes
+        return items
+
+    def _admit(self, items: list[ItemFiles]) -> list[ItemFiles]:
         """Keep the items that are within the limits and whose names can be told apart."""
-        if len(items) > limits.MAX_ITEMS:
-            raise MushraError(
-                f"{self.folder}: {len(items)} items; the limit is {limits.MAX_ITEMS}. Split it."
-            )
-        named = self._distinct((item.name, item.target) for item in items)
+        most = limits.MAX_SCORED_ITEMS if self.finding.to_score and not self.standard else limits.MAX_ITEMS
+        if len(items) > most:
+            raise MushraError(f"{self.folder}: {len(items)} items; the limit is {most}. Split it.")
+        named = self.namer.distinct((item.name.replace("/", "-"), item.target) for item in items)
         admitted = []
         for item in items:
+            cause = None
             if len(item.others) >= limits.MAX_SOURCES:
-                cause = f"{len(item.others) + 1} sources; the limit is {limits.MAX_SOURCES}. Sum some of them"
-                self.problems.append(error(f"{item.target}: its item has {cause}."))
+                cause = (
+                    f"has {len(item.others) + 1} sources; the limit is {limits.MAX_SOURCES}. Sum some of them"
+                )
             elif len(item.estimates) + len(item.anchors) > limits.MAX_ESTIMATES:
-                cause = f"over the limit of {limits.MAX_ESTIMATES} estimates and anchors. Split the study"
-                self.problems.append(error(f"{item.target}: its item is {cause}."))
-            elif named.get(item.name) == item.target:
+                cause = f"is over the limit of {limits.MAX_ESTIMATES} estimates and anchors. Split the study"
+            elif item.joined and not self.finding.to_score:
+                cause = "has an estimate of the accompaniment, but no vocals to leave out. Add vocals.wav"
+            elif not item.has_reference and self.settings.needs_reference(item.name) and not self.recognised:
+                cause = "has no target, which its tasks need. Name one, or rate it alone with `tasks: [mos]`"
+            if cause:
+                self.problems.append(error(f"{item.target}: its item {cause}."))
+            elif named.get(item.name.replace("/", "-")) == item.target:
                 admitted.append(item)
         return admitted
-
-    def _item(
-        self, name: str, target: Path, others: Named, mixture: Path | None, estimates: Named, anchors: Named
-    ) -> ItemFiles:
-        systems = self._distinct(estimates)
-        for system in [
-            each for each in systems if each.lower() == REFERENCE or each.lower().startswith("anchor")
-        ]:
-            cause = f"the name {system!r} is kept for hidden conditions"
-            self.problems.append(error(f"{systems.pop(system)}: {cause}. Rename it, or move it to anchors/."))
-        given = self._distinct((_anchor_name(anchor), path) for anchor, path in anchors)
-        return ItemFiles(name, target, dict(others), mixture, systems, given)
-
-    def _sounds(self, place: Path) -> list[tuple[str, Path]]:
-        paths = [path for path in visible(place) if not path.is_dir()]
-        for path in paths:
-            if path.suffix.lower() in _UNSUPPORTED_AUDIO:
-                self.problems.append(error(f"{path}: unreadable format. Save it as WAV or FLAC."))
-        return [(plain_name(path.stem), path) for path in paths if is_audio(path)]
-
-    def _distinct(self, named: Named) -> dict[str, Path]:
-        """Names must differ by more than case, as file names do on Windows and macOS."""
-        kept: dict[str, tuple[str, Path]] = {}
-        for name, path in named:
-            if fault := name_fault(name):
-                self.problems.append(error(f"{ascii(str(path))[1:-1]}: {fault}. Rename it."))
-            elif kept.setdefault(name.casefold(), (name, path)) != (name, path):
-                twin = kept[name.casefold()][1]
-                self.problems.append(error(f"{path}: {twin} is named {name!r} too. Rename or remove one."))
-        return dict(kept.values())
-
-
-def _numbered(stems: dict[Path, str]) -> Named:
-    """Sources from anywhere may share a stem, or have one that the standard layout keeps."""
-    names = [stem.lower() for stem in stems.values()]
-    clash = len({*names, "target", "mixture"}) < len(names) + 2
-    return [(f"{stem}-{n}" if clash else stem, path) for n, (path, stem) in enumerate(stems.items(), 1)]

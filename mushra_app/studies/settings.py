@@ -88,6 +88,9 @@ class ItemSettings(Section):
     mixture: str | None = None
     estimates: dict[Name, str] = Field(default={})
     player: Player | None = None
+    anchor_files: dict[Name, str] = Field(default={})
+    complement: bool = False
+    """Whether the target is all but `target`, as an accompaniment is all but the vocals."""
 
     @model_validator(mode="after")
     def _has_target(self) -> Self:
@@ -105,6 +108,7 @@ class Remote(Section):
     idle_minutes: float = Field(default=30, gt=0, le=525_600)
     items_per_subject: int | None = Field(default=None, ge=1)
     headphone_check: Literal["none", "huggins", "antiphase"] = "none"
+    export_timing: bool = False
 
 
 class Attention(Section):
@@ -203,6 +207,7 @@ class Settings(Section):
             ("grade", "reference_grade"): "bs1116" in methods,
             ("listened_seconds",): any(t.min_listening_seconds or t.listen_to_end for t in self.tasks),
             ("attention_checks", "attention_failed"): any(task.checks for task in self.tasks),
+            ("server_seconds", "fetched_sound"): self.remote.export_timing,
             ("ended_early",): bool(self.attention and self.attention.end_after_failures),
         }
         return tuple(name for names, needed in used.items() if needed for name in names)

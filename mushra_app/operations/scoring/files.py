@@ -5,8 +5,10 @@ from pathlib import Path
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
+from mushra_app.operations.scoring.found import Found
 from mushra_app.operations.scoring.work import ItemToScore
 from mushra_app.studies.folder import ItemFiles
+from mushra_app.studies.layouts.permutation import best_order
 from mushra_app.studies.patterns import plain_name
 from mushra_app.studies.settings import REFERENCE
 
@@ -18,6 +20,27 @@ def item_of_files(
         raise MushraError(f"{len(others) + 1} sources; the limit is {limits.MAX_SOURCES}. Sum some of them.")
     sources = {str(number): path for number, path in enumerate(others)}
     return ItemToScore(ItemFiles(_text(target.stem), target, sources, mixture, condition_names(estimates)))
+
+
+def in_best_order(files: ItemFiles) -> Found:
+    """The estimates are one system's outputs. Each is scored against the source that the best order gives it."""
+    sources = condition_names([files.target, *files.others.values()])
+    if len(sources) < 2 or len(files.estimates) > len(sources):
+        raise MushraError(
+            "--permute takes the estimates as the outputs of one system, so it needs two or more sources, and "
+            "no fewer than there are estimates. Name each further source with --other."
+        )
+    names = list(sources)
+    items = []
+    for (condition, path), at in zip(
+        files.estimates.items(),
+        best_order(list(files.estimates.values()), list(sources.values())),
+        strict=True,
+    ):
+        name = names[at or 0]
+        others = {other: source for other, source in sources.items() if other != name}
+        items.append(ItemToScore(ItemFiles(name, sources[name], others, files.mixture, {condition: path})))
+    return Found(items)
 
 
 def condition_names(paths: Sequence[Path], *, folders: bool = False) -> dict[str, Path]:

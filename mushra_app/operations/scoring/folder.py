@@ -3,13 +3,15 @@
 from pathlib import Path
 
 from mushra_app.errors import MushraError
+from mushra_app.operations.scoring.found import Found, to_score
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.operations.scoring.run import score_items
 from mushra_app.operations.scoring.table import Scores
-from mushra_app.operations.scoring.work import ItemToScore
 from mushra_app.progress import Progress, silent
+from mushra_app.quoting import listed
 from mushra_app.studies.audio import is_audio
-from mushra_app.studies.folder import open_study
+from mushra_app.studies.folder import Finding, open_study
+from mushra_app.studies.problems import error
 
 
 def score_folder(
@@ -22,17 +24,28 @@ def score_folder(
     progress: Progress = silent,
 ) -> Scores:
     """Score a study folder. With a `cache` folder, only what is new or has changed is measured."""
-    study = open_study(folder)
-    items = [ItemToScore(files, study.settings) for files in study.items]
-    return score_items(
-        items,
-        options or ScoringOptions(),
-        problems=study.problems,
+    options = options or ScoringOptions()
+    found = find_in_folder(folder, Finding(options.reading, options.permute, progress=progress))
+    scores = score_items(
+        found.items,
+        options,
+        problems=found.problems,
         cache=cache,
         jobs=jobs,
         scheduler=scheduler,
         progress=progress,
     )
+    return found.noted(scores)
+
+
+def find_in_folder(folder: Path, finding: Finding, *, confined: bool = False) -> Found:
+    study = open_study(folder, confined=confined, finding=finding)
+    problems = list(study.problems)
+    if alone := [files.name for files in study.items if not files.has_reference]:
+        cause = f"there is no reference to score {listed(alone)} against. Add one for each"
+        problems.append(error(f"{folder}: {cause}."))
+    items = [to_score(files, study.settings) for files in study.items if files.has_reference]
+    return Found(items, problems, study.understood, study.unused, study.notes)
 
 
 def folder_of_study(source: str | Path, data_dir: Path) -> Path:

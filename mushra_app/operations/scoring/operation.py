@@ -1,18 +1,19 @@
 """The operation behind `mushra score`: from any way of giving audio to a scores table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from mushra_app.operations.scoring.files import item_of_files
-from mushra_app.operations.scoring.folder import score_folder
-from mushra_app.operations.scoring.musdb import pair_trees
+from mushra_app.errors import MushraError
+from mushra_app.operations.scoring.files import in_best_order, item_of_files
+from mushra_app.operations.scoring.folder import find_in_folder
+from mushra_app.operations.scoring.found import Found
+from mushra_app.operations.scoring.musdb import find_in_trees
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.operations.scoring.run import score_items
 from mushra_app.operations.scoring.table import Scores
 from mushra_app.progress import Progress, silent
-from mushra_app.studies.folder import open_study
+from mushra_app.studies.folder import Finding
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,36 @@ def score(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress = silent,
+    tell: Callable[[str], None] | None = None,
 ) -> Scores:
-    how: dict[str, Any] = {"cache": cache, "jobs": jobs, "scheduler": scheduler, "progress": progress}
-    if isinstance(audio, NamedFiles):
-        item = item_of_files(audio.target, audio.others, audio.estimates, audio.mixture)
-        return score_items([item], options, flat=True, **how)
+    """`tell` is given the lines on what was understood of the audio, before any is scored."""
+    found = find(audio, options, progress=progress)
+    for line in found.understood:
+        if tell:
+            tell(line)
+    scores = score_items(
+        found.items,
+        options,
+        problems=found.problems,
+        flat=isinstance(audio, NamedFiles) and not options.permute,
+        cache=cache,
+        jobs=jobs,
+        scheduler=scheduler,
+        progress=progress,
+    )
+    return found.noted(scores)
+
+
+def find(audio: Audio, options: ScoringOptions, *, progress: Progress = silent) -> Found:
+    """Pair the estimates with their references."""
+    finding = Finding(options.reading, options.permute, to_score=True, progress=progress)
     if isinstance(audio, Trees):
-        items, problems = pair_trees(audio.references, audio.estimates)
-        return score_items(items, options, problems=problems, **how)
-    if audio.confined:
-        open_study(audio.path, confined=True)
-    return score_folder(audio.path, options, **how)
+        return find_in_trees(audio.references, audio.estimates, finding)
+    if isinstance(audio, Folder):
+        return find_in_folder(audio.path, finding, confined=audio.confined)
+    if options.reading:
+        raise MushraError(
+            "`--reading` is for folders. Files that are named one by one have only one reading."
+        )
+    item = item_of_files(audio.target, audio.others, audio.estimates, audio.mixture)
+    return in_best_order(item.files) if options.permute else Found([item])

@@ -125,6 +125,21 @@ class ScoringOptions:
         metavar="NAME|FILE",
         group=SOURCE_RATIOS,
     )
+    permute: bool = option(
+        "--permute",
+        "Find the best order of speakers",
+        "Give each track's estimates to the speakers that they fit best.",
+        hint="For each track and system, whatever the estimates are called.",
+        type=bool,
+    )
+    reading: tuple[str, ...] = option(
+        "--reading",
+        "Reading of the folder",
+        "Where several readings of a folder fit, the word that the message gives for the right one.",
+        hint="Where several readings fit, the word that the message gives, such as the reference's name.",
+        shape="repeated",
+        metavar="WORD",
+    )
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "measures", tuple(name.lower() for name in self.measures))

@@ -1,0 +1,1 @@
+"""Recognising which files are references, other sources, mixtures and estimates, however they are laid out."""

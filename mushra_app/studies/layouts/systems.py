@@ -1,0 +1,197 @@
+"""From placed files to the systems' estimates, and to the mixtures, sources and anchors among them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from mushra_app.studies.layouts import evidence, words
+from mushra_app.studies.layouts.estimates import Placed
+from mushra_app.studies.layouts.tracks import WHOLE, Pairing, Track, shared_folders
+from mushra_app.studies.settings import REFERENCE
+
+NO_TRACK = "no reference has that name, or it is not the only one. Rename it"
+_LIKE_THE_REFERENCE = 0.5
+Label = tuple[str, ...]
+
+
+def add_tree(pairing: Pairing, placed: Sequence[Placed], name: str, *, alone: bool) -> None:
+    """A tree is one system, unless it estimates a track more than once. `alone` if it is the only tree."""
+    by_label = _by_system(pairing, placed)
+    claimed = Counter(track for files in by_label.values() for track in {each.track for each in files})
+    if max(claimed.values(), default=0) <= 1:
+        _add(pairing, name, [each for files in by_label.values() for each in files])
+        return
+    for label, system in _names(by_label, name).items():
+        _add(pairing, system if alone or system == name else f"{name}-{system}", by_label[label])
+
+
+def add_neighbours(pairing: Pairing, placed: Sequence[Placed]) -> None:
+    """The files that share a folder with the references."""
+    # In our own layout, what lies beside the target is a source, as the estimates have their folder.
+    apart = {each.path.parent.parent for each in placed if each.path.parent.name.lower() == "estimates"}
+    sources: dict[str, list[Placed]] = defaultdict(list)
+    estimates = []
+    for each in placed:
+        folders = [folder for folder in each.folders if not words.is_plain(folder)]
+        role = folders[0] if len(folders) == 1 else each.affix if not folders else WHOLE
+        if each.stem == WHOLE and words.is_mixture(role):
+            _add_mixture(each, role.lower())
+        elif anchor := _anchor_name(each):
+            pairing.put(each.track.anchors, anchor, each.path, f"the anchor {anchor!r}")
+        elif not folders and words.is_mixture(each.stem):
+            _add_mixture(each, each.stem)
+        elif not folders and each.path.parent in apart and _is_beside_reference(each):
+            pairing.put(each.track.stems, each.path.stem.lower(), each.path, "that source")
+        elif not folders and each.stem and _names_only_a_source(each):
+            sources[each.stem].append(each)
+        elif not ("hidden" in role.lower() and words.is_reference(re.sub("(?i)hidden", "", role))):
+            estimates.append(each)
+    for stem, files in sources.items():
+        if any(_resembles_reference(each) for each in evidence.some(files, 3)):
+            estimates += [each._replace(stem=WHOLE, folders=(stem,), affix=WHOLE) for each in files]
+        else:
+            for each in files:
+                pairing.put(each.track.stems, stem, each.path, f"the stem {stem!r}")
+    by_label = _by_system(pairing, estimates)
+    for label, system in _names(by_label, "estimate").items():
+        _add(pairing, system, by_label[label])
+
+
+def system_name(name: str) -> str:
+    """A system may not have the name of a hidden condition, nor one that is not valid text."""
+    name = name.encode("utf-8", "backslashreplace").decode()
+    return f"estimate-{name}" if name.lower() == REFERENCE or name.lower().startswith("anchor") else name
+
+
+def _add(pairing: Pairing, system: str, files: Iterable[Placed]) -> None:
+    by_track: dict[Track, dict[str, Path]] = defaultdict(dict)
+    for each in files:
+        what = f"the stem {each.stem!r}" if each.stem else f"an estimate of {each.track.name!r}"
+        if not words.is_mixture(each.stem):
+            pairing.put(by_track[each.track], each.stem, each.path, what)
+    for track, held in by_track.items():
+        if not track.has_named_stems and "target" not in held:
+            wanted = [stem for stem in held if stem != "noise" and track.stem_called(stem or "?") is None]
+            if len(wanted) == 1:  # One output is of the one reference, whatever it is called.
+                held = {WHOLE: held[wanted[0]]} | {s: p for s, p in held.items() if s and s in track.stems}
+        track.estimates[system_name(system)] = held
+
+
+def _add_mixture(file: Placed, name: str) -> None:
+    held = file.track.mixtures
+    held[name if name not in held else str(file.path)] = file.path
+
+
+def _anchor_name(file: Placed) -> str | None:
+    names = [name for name in (*file.folders, file.affix) if name and not words.is_plain(name)]
+    if not any(map(words.is_anchor, names)):
+        return None
+    last = names[-1]
+    return f"anchor{last[6:]}" if last.lower().startswith("anchor") else f"anchor_{last}"
+
+
+def _is_beside_reference(file: Placed) -> bool:
+    return any(path.parent == file.path.parent for path in file.track.stems.values())
+
+
+def _names_only_a_source(file: Placed) -> bool:
+    if file.affix and words.stem_kind(words.words(file.affix)[0].text) != file.stem:
+        return False
+    return not file.track.has_named_stems or (file.stem == "noise" and not file.track.stem_called("noise"))
+
+
+def _resembles_reference(file: Placed) -> bool:
+    """`noise.wav` may be the noise, or a condition with noise added; `vocals.wav` a source, or an estimate."""
+    if file.track.has_named_stems:
+        return False
+    found = evidence.leaks(file.path, [], [next(iter(file.track.stems.values()))])
+    return bool(found) and abs(found[0]) > _LIKE_THE_REFERENCE
+
+
+def _by_system(pairing: Pairing, placed: Sequence[Placed]) -> dict[Label, list[Placed]]:
+    by_folder: dict[Label, list[Placed]] = defaultdict(list)
+    for each in _in_their_folders(pairing, placed):
+        by_folder[tuple(folder for folder in each.folders if not words.is_split(folder))].append(each)
+    by_label: dict[Label, list[Placed]] = defaultdict(list)
+    for folders, files in by_folder.items():
+        files = _without_longer_names(pairing, _without_copies(files))
+        named = _clash(files) or not folders
+        for each in files:
+            by_label[(*folders, each.affix) if named and each.affix else folders].append(each)
+    return by_label
+
+
+def _clash(files: Sequence[Placed]) -> bool:
+    return len({(each.track, each.stem) for each in files}) < len(files)
+
+
+def _without_copies(files: list[Placed]) -> list[Placed]:
+    """Enhancers save their input and its reference beside their output: `u1_noisy`, `u1_enhanced`."""
+    if not _clash(files):
+        return files
+    copies = {each.affix for each in files if words.is_mixture(each.affix) or words.is_reference(each.affix)}
+    if not files[0].folders and _is_beside_reference(files[0]):
+        return files
+    for each in files:
+        if each.affix in copies and words.is_mixture(each.affix) and not (each.track.mixtures or each.stem):
+            _add_mixture(each, each.affix.lower())
+    return [each for each in files if each.affix not in copies]
+
+
+def _in_their_folders(pairing: Pairing, placed: Sequence[Placed]) -> list[Placed]:
+    """Where `sys/anna/001` mirrors its reference's folder, `sys/ben/001` is not Anna's sentence too."""
+
+    def mirrors(file: Placed) -> bool:
+        return file.track.folders[-1] in file.path.parts[-4:]
+
+    nested = [each for each in placed if each.track.folders and not words.is_split(each.track.folders[-1])]
+    mirrored = {each.folders for each in nested if mirrors(each)}
+    homes = {each.path.parent.parent for each in nested if each.path.parent.name == each.track.folders[-1]}
+    strays = {
+        each.path
+        for each in nested
+        if not mirrors(each)
+        and each.folders[:-1] in mirrored
+        and each.path.parent.parent in homes
+        and not any(each.path.parent.parent in path.parents for path in each.track.stems.values())
+    }
+    pairing.unpaired += [(path, NO_TRACK) for path in sorted(strays)]
+    return [each for each in placed if each.path not in strays]
+
+
+def _without_longer_names(pairing: Pairing, files: list[Placed]) -> list[Placed]:
+    """Beside `u1_enh` and `u2_enh`, the file `u1_2_enh` is of a track `u1_2`, whose reference is missing."""
+    tracks: dict[tuple[str, str], set[Track]] = defaultdict(set)
+    for each in files:
+        tracks[each.sides].add(each.track)
+    usual = [sides for sides, held in tracks.items() if len(held) > 1 or not any(sides)]
+    most = max((len(tracks[sides]) for sides in usual), default=0)
+    if len({each.track for each in files}) == 1 and _clash(files):
+        return files
+
+    def is_longer(before: str, after: str) -> bool:
+        return any(
+            (before, after) != sides and before.startswith(sides[0]) and after.endswith(sides[1])
+            for sides in usual[:20]
+        )
+
+    odd = {sides for sides, held in tracks.items() if len(held) == 1 and most and is_longer(*sides)}
+    strays = {each.path for each in files if each.sides in odd and each.affix}
+    pairing.unpaired += [(path, NO_TRACK) for path in sorted(strays)]
+    return [each for each in files if each.path not in strays]
+
+
+def _names(labels: Iterable[Label], nameless: str) -> dict[Label, str]:
+    """The shortest names that tell the systems apart."""
+    labels = list(labels)
+    shared = shared_folders(labels)
+
+    def telling(label: Label) -> Label:
+        return tuple(p for p in label if not (words.is_output(p) or words.is_plain(p) or words.is_mixture(p)))
+
+    for shorten in (lambda label: telling(label[shared:]) or telling(label)[-1:] or label[-1:], tuple):
+        names = {label: "-".join(shorten(label)) or nameless for label in labels}
+        if len({name.casefold() for name in names.values()}) == len(names):
+            return names
+    return {label: f"{name}-{number}" for number, (label, name) in enumerate(names.items(), 1)}

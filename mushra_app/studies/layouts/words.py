@@ -1,0 +1,170 @@
+"""What the names of files and folders mean to the data sets and tools of the field."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+ACCOMPANIMENT = "accompaniment"
+MUSDB_BAND = frozenset({"drums", "bass", "other"})
+
+_REFERENCES = frozenset(
+    "ref refs reference references clean gt groundtruth truth true target targets original originals orig "
+    "natural dry sources stems musdb musdb18 musdb18hq".split()
+)
+_MIXTURES = frozenset("mix mixes mixture mixtures mixed noisy input inputs unprocessed".split())
+_MIXTURE_KINDS = frozenset("both clean single linear anechoic reverb".split())
+_SETS = {
+    "test": "test testset eval tt",
+    "training": "train trainset tr",
+    "validation": "dev devset val valid validation cv",
+}
+_SPLITS = frozenset(f"{' '.join(_SETS.values())} min max".split())
+_PLAIN = re.compile(
+    r"audios?|wavs?|flac|files?|data|dataset|sets?|signals?|samples?|sounds?|clips?|ground|fullband|hq"
+    r"|(wav)?\d+(k|khz|spk)"
+)
+_OUTPUTS = frozenset(
+    "est ests estimate estimates estimated separated separation separations sep output outputs out result "
+    "results pred preds prediction predictions system systems model models conditions stimuli hat".split()
+)
+_STEMS = {
+    "vocals": "vocals vocal vox voice voices singing",
+    ACCOMPANIMENT: "accompaniment accompaniments accomp instrumental instrumentals instruments instrum inst "
+    "karaoke novocals",
+    "drums": "drums drum",
+    "other": "other others",
+    "guitar": "guitar guitars",
+    "speech": "speech dialog dialogue",
+    "noise": "noise noises",
+    "interference": "interference interferer background",
+    "effects": "effects sfx",
+    "lead_vocals": "lead_vocals lead_vocal",
+    "backing_vocals": "backing_vocals backing_vocal back_vocals background_vocals",
+} | {name: name for name in "bass piano music keys strings synth percussion kick snare violin cello".split()}
+_KINDS = {word: kind for kind, words in _STEMS.items() for word in words.split()}
+_SPEAKER = re.compile(r"(?:s|spk|spkr|speaker|source|src|talker|stem)_?(\d\d?)(?:_anechoic|_reverb)?")
+_OUTPUT_NUMBER = re.compile(r"(?:(?:est|estimate|out|output|sep|pred|ch)_?)?(\d)")
+_WITHOUT = re.compile(r"(?:no|non|not|minus|without)_(.+)|(.+)_removed")
+_ANCHOR = re.compile(r"anchor.*|(lp|lowpass)_?(35|70|3_5|7)(00|k|khz)?")
+_WORD = re.compile(r"(?:(?<=_)-(?=\d))?[^\s_\-.,()\[\]]+")
+_GLUED = re.compile(r"(.*\d)(hat|est|estimate|enh|enhanced|denoised|ref|clean|noisy)", re.IGNORECASE)
+
+
+class Span(NamedTuple):
+    """Some adjacent words of a name, in lower case and joined by `_`, with their place in it."""
+
+    text: str
+    start: int
+    end: int
+
+
+@lru_cache(maxsize=2**12)
+def words(name: str) -> tuple[Span, ...]:
+    found = []
+    for match in _WORD.finditer(name):
+        start, end = match.span()
+        cut = start + glued.end(1) if (glued := _GLUED.fullmatch(match[0])) else end
+        found += [Span(name[a:b].casefold(), a, b) for a, b in ((start, cut), (cut, end)) if a < b]
+    return tuple(found)
+
+
+@lru_cache(maxsize=2**12)
+def spelling(name: str) -> str:
+    """What is left of a name without its case and its choice of separators."""
+    return "_".join(word.text for word in words(name)) or name
+
+
+def spans(name: str, most: int) -> Iterator[Span]:
+    """Every run of up to `most` words, the longest first."""
+    found = words(name)
+    for length in range(min(most, len(found)), 0, -1):
+        for first in range(len(found) - length + 1):
+            run = found[first : first + length]
+            yield Span("_".join(word.text for word in run), run[0].start, run[-1].end)
+
+
+def without(name: str, span: Span) -> str:
+    """The name with a span cut out, and the separators and brackets around the span."""
+    before, after = name[: span.start].rstrip(" _-.,"), name[span.end :].lstrip(" _-.,")
+    if before.endswith(("(", "[")) and after.startswith((")", "]")):
+        before, after = before[:-1].rstrip(" _-.,"), after[1:].lstrip(" _-.,")
+    return "_".join(filter(None, (before, after)))
+
+
+@lru_cache(maxsize=2**12)
+def _telling(name: str) -> tuple[str, ...]:
+    return tuple(w.text for w in words(name) if w.text not in _SPLITS and not _PLAIN.fullmatch(w.text))
+
+
+def is_plain(name: str) -> bool:
+    """Whether a name says nothing of a file's role: `wav`, `test`, `audio_16k`."""
+    return bool(words(name)) and not _telling(name)
+
+
+def is_split(name: str) -> bool:
+    return any(word.text in _SPLITS for word in words(name)) and all(
+        word.isdecimal() or word in ("clean", "other") for word in _telling(name)
+    )
+
+
+def splits(folders: set[str]) -> set[str]:
+    """Which of the test, training and validation sets the folders name."""
+    said = {word.text for folder in filter(is_split, folders) for word in words(folder)}
+    return {split for split, names in _SETS.items() if said & set(names.split())}
+
+
+@lru_cache(maxsize=2**12)
+def is_reference(name: str) -> bool:
+    """`ref`, `ground_truth` and `clean_testset_wav` are; `clean_unet` and `mix_clean` are not."""
+    telling = set(_telling(name)) - {"speech"}
+    return bool(telling) and telling <= _REFERENCES
+
+
+@lru_cache(maxsize=2**12)
+def is_mixture(name: str) -> bool:
+    telling = set(_telling(name)) - {"speech"}
+    return bool(telling & _MIXTURES) and telling <= _MIXTURES | _MIXTURE_KINDS
+
+
+def is_output(name: str) -> bool:
+    """Whether a name only says that estimates are inside."""
+    return bool(telling := _telling(name)) and set(telling) <= _OUTPUTS
+
+
+def is_anchor(name: str) -> bool:
+    return bool(_ANCHOR.fullmatch(spelling(name)))
+
+
+@lru_cache(maxsize=2**12)
+def stem_kind(name: str) -> str | None:
+    """One name for all that mean the same stem: `s1` for `source_1`, `no_drums` for `No Drums`."""
+    text = spelling(name)
+    if speaker := _SPEAKER.fullmatch(text):
+        return f"s{int(speaker[1])}"
+    if (left_out := left_out_of(text)) and (kind := _KINDS.get(left_out)):
+        return ACCOMPANIMENT if kind == "vocals" else f"no_{kind}"
+    return _KINDS.get(text)
+
+
+def left_out_of(stem: str) -> str | None:
+    """`drums` for `no_drums`. None if the stem is not named for what it lacks."""
+    if stem == ACCOMPANIMENT:
+        return "vocals"
+    match = _WITHOUT.fullmatch(stem)
+    return match and (match[1] or match[2])
+
+
+def speaker_number(stem: str) -> int | None:
+    match = _SPEAKER.fullmatch(spelling(stem))
+    return int(match[1]) if match else None
+
+
+def output_number(name: str) -> int | None:
+    """Of a separator's output, such as `est1` or `2`. Only beside numbered speakers does that name a stem."""
+    match = _OUTPUT_NUMBER.fullmatch(spelling(name))
+    return int(match[1]) if match else None
+
+
+def is_numbered(name: str) -> bool:
+    return any(character.isdecimal() for character in name)
