@@ -6,16 +6,18 @@ Here the channels of a list of signals are the rows of one matrix, and signals a
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy import fft
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy import fft
 
+from sepmetrics.paging import page_out
 from sepmetrics.signals import Audio
 
 Matrix = NDArray[np.float64]
 
 BLOCK_SAMPLES = 2**16
 """Memory beyond the input is a few times this many samples of every channel, whatever the length."""
+_CACHED_VALUES = 2**14
 
 
 def spans(length: int, step: int = BLOCK_SAMPLES) -> Iterator[tuple[int, int]]:
@@ -36,17 +38,37 @@ def rows(signals: Sequence[Audio], start: int, stop: int) -> Matrix:
 
 
 def correlations(references: Sequence[Audio], estimates: Sequence[Audio], taps: int) -> Matrix:
-    """`r[d, a, b]`: the inner product of reference row a, delayed by d, with row b of both lists."""
-    size, hop = _transform(taps)
-    count = len(references) * references[0].shape[1]
-    cross = np.zeros((size // 2 + 1, count, count + len(estimates) * references[0].shape[1]), complex)
-    for start, stop in spans(len(references[0]), hop * max(1, BLOCK_SAMPLES // hop)):
-        pieces = -(-(stop - start) // hop)
-        block = rows([*references, *estimates], start, start + pieces * hop + taps - 1)
-        extended = sliding_window_view(block, size, axis=1)[:, ::hop]
-        early = _spectra(extended[:count, :, :hop], size)
-        cross += np.conjugate(early, out=early) @ _spectra(extended, size).transpose(0, 2, 1)
-    return fft.irfft(cross, size, axis=0)[:taps]
+    """`r[d, a, b]`: the inner product of reference row a, delayed by d, with row b of both lists.
+
+    Abutting pieces are correlated as if each were a circle, so that one transform of a piece serves both
+    sides. Shorter transforms then correct the products that wrapped round from a piece's end to its start.
+    """
+    signals, channels = [*references, *estimates], references[0].shape[1]
+    edge = 1 << (taps - 1).bit_length()
+    size, count = max(256, 8 * edge), len(references) * channels
+    whole, ends = (np.zeros((n // 2 + 1, count, len(signals) * channels), complex) for n in (size, 2 * edge))
+    # An odd number, since rows that are a power of two apart evict each other from the cache.
+    step = size * (max(0, BLOCK_SAMPLES // size - 1) | 1)
+    for start, stop in spans(len(references[0]), step):
+        length = -(-(stop - start) // size) * size
+        block = rows(signals, start, start + length + edge)
+        pieces = block[:, :length].reshape(len(block), -1, size)
+        _add_products(whole, fft.rfft(pieces), 0)
+        heads = sliding_window_view(block, edge, axis=1)[:, ::size]
+        edges = np.zeros((count + len(block), pieces.shape[1], 2 * edge))
+        edges[:count, :, :edge] = pieces[:count, :, -edge:]
+        np.subtract(heads[:, 1:], heads[:, :-1], out=edges[count:, :, :edge])
+        _add_products(ends, fft.rfft(edges), count)
+    for signal in signals:
+        page_out(signal)
+    return fft.irfft(whole, size, axis=0)[:taps] + fft.irfft(ends, 2 * edge, axis=0)[edge : edge + taps]
+
+
+def _add_products(total: NDArray, spectra: NDArray, first_late: int) -> None:
+    """Add the cross-spectra of the first rows with those from `first_late` on, a cacheful at a time."""
+    for low, high in spans(len(total), max(8, _CACHED_VALUES // spectra[:, :, 0].size)):
+        part = np.ascontiguousarray(spectra[:, :, low:high].transpose(2, 0, 1))
+        total[low:high] += part[:, : total.shape[1]].conj() @ part[:, first_late:].mT
 
 
 class Filters:

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from sepmetrics.bss.blocks import Matrix
 from sepmetrics.bss.distortion import FIXED_FILTER, Distortion
+from sepmetrics.bss.measures import check_noises
 from sepmetrics.bss.projections import Projections
-from sepmetrics.signals import check_group, check_signals
+from sepmetrics.signals import check_signals
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,7 @@ def decompose(
     [0.05, 0.01, 0.0]
     """
     signals = check_signals(target, others, [estimate])
-    checked_noises = check_group(noises, "noise", signals.target)
+    checked_noises = check_noises(noises, signals.target, target)
     projections = Projections(
         [signals.target, *signals.others], signals.estimates, distortion, checked_noises
     )

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from sepmetrics.bss.blocks import Matrix
 from sepmetrics.bss.decomposition import Decomposition
 from sepmetrics.bss.distortion import Distortion, Shape, check_length, window_of
-from sepmetrics.bss.measures import check_separation
+from sepmetrics.bss.measures import check_separation, check_stems
 from sepmetrics.bss.projections import Projections
 from sepmetrics.bss.ratios import CEILING_DB, Energies, LocalRatios, decibels, energies_of, framed_ratios
 from sepmetrics.errors import MeasureError
-from sepmetrics.signals import check_group, check_signals
+from sepmetrics.signals import check_signals
 from sepmetrics.waveform import frame_energies
 
 
@@ -141,8 +141,7 @@ def frame_ratios(
         references, separated = check_separation(sources, estimates)
         targets = range(len(references))
     else:
-        references = check_group(sources, "source")
-        separated = check_group(estimates, "estimate", references[0] if references else None)
+        references, separated = check_stems(sources, estimates)
     pairs = [(source, estimate) for estimate, source in enumerate(targets)]
     if len(pairs) != len(separated) or any(source not in range(len(references)) for source, _ in pairs):
         raise MeasureError("`targets` does not match. Give the index of a source for each estimate.")

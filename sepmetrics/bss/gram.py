@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import lapack
 
 from sepmetrics.bss.blocks import Matrix
 from sepmetrics.errors import MeasureError
@@ -41,6 +40,8 @@ def cholesky(build: Callable[[], Matrix], ridge: float) -> tuple[Matrix, float]:
     solution only in directions that add nothing to the projection. The matrix can be large, so it is
     factored in place and built anew for each try. Only its upper triangle is read.
     """
+    from scipy.linalg import lapack  # Slow to import, and seldom needed.
+
     while ridge < 1:
         matrix = build()
         matrix.flat[:: len(matrix) + 1] += ridge

@@ -1,6 +1,6 @@
 """BSS Eval over the whole signal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -11,7 +11,7 @@ from sepmetrics.bss.distortion import FIXED_FILTER, Distortion
 from sepmetrics.bss.projections import Projections
 from sepmetrics.bss.ratios import Energies, Ratios, decibels, whole_ratios
 from sepmetrics.errors import MeasureError
-from sepmetrics.signals import Audio, check_group, check_signals
+from sepmetrics.signals import Audio, check_group, check_scales, check_signals
 
 
 @dataclass(frozen=True)
@@ -170,8 +170,9 @@ def separation_ratios(
     >>> result.permutation, [round(ratios.sir) for ratios in result.ratios]
     ((1, 0), [40, 20])
     """
+    sources = _reusable(sources)
     references, separated = check_separation(sources, estimates)
-    checked_noises = check_group(noises, "noise", references[0])
+    checked_noises = check_noises(noises, references[0], next(iter(sources)))
     projections = Projections(references, separated, distortion, checked_noises)
     energies, permutation = matched_energies(projections, len(references), permute=permute)
     ratios = (whole_ratios(each, images=images, noisy=bool(checked_noises)) for each in energies)
@@ -182,19 +183,40 @@ def stem_ratios(
     sources: Iterable[ArrayLike], estimates: Iterable[ArrayLike], targets: Iterable[int]
 ) -> list[Ratios]:
     """The `image_ratios` of each estimate against the source that `targets` gives it, sharing the work."""
-    references = check_group(sources, "source")
-    projections = Projections(references, check_group(estimates, "estimate", references[0]), FIXED_FILTER)
+    projections = Projections(*check_stems(sources, estimates), FIXED_FILTER)
     energies = projections.energies([(source, estimate) for estimate, source in enumerate(targets)])
     return [whole_ratios(each, images=True, noisy=False) for each in energies]
+
+
+def check_stems(
+    sources: Iterable[ArrayLike], estimates: Iterable[ArrayLike]
+) -> tuple[tuple[Audio, ...], tuple[Audio, ...]]:
+    """Check any number of estimates against the sources."""
+    sources, estimates = _reusable(sources), _reusable(estimates)
+    references = check_group(sources, "source")
+    if not references:
+        raise MeasureError("There are no sources. Give at least one.")
+    separated = check_group(estimates, "estimate", references[0])
+    check_scales([*sources, *estimates])
+    return references, separated
+
+
+def check_noises(noises: Iterable[ArrayLike], checked: Audio, given: ArrayLike) -> tuple[Audio, ...]:
+    """Check noises against a source, as it is after its check and as it was given."""
+    noises = _reusable(noises)
+    found = check_group(noises, "noise", checked)
+    check_scales([given, *noises])
+    return found
+
+
+def _reusable(signals: Iterable[ArrayLike]) -> Iterable[ArrayLike]:
+    return list(signals) if isinstance(signals, Iterator) else signals
 
 
 def check_separation(
     sources: Iterable[ArrayLike], estimates: Iterable[ArrayLike]
 ) -> tuple[tuple[Audio, ...], tuple[Audio, ...]]:
-    references = check_group(sources, "source")
-    if not references:
-        raise MeasureError("There are no sources. Give at least one.")
-    separated = check_group(estimates, "estimate", references[0])
+    references, separated = check_stems(sources, estimates)
     if len(separated) != len(references):
         raise MeasureError(
             f"There are {len(references)} sources but {len(separated)} estimates. Give one estimate a source."
@@ -234,7 +256,7 @@ def _of_one_target(
     images: bool,
 ) -> list[Ratios]:
     signals = check_signals(target, others, estimates)
-    checked_noises = check_group(noises, "noise", signals.target)
+    checked_noises = check_noises(noises, signals.target, target)
     projections = Projections(
         [signals.target, *signals.others], signals.estimates, distortion, checked_noises
     )

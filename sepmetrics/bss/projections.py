@@ -9,7 +9,7 @@ from sepmetrics.bss.distortion import Distortion
 from sepmetrics.bss.fixed import FixedFit
 from sepmetrics.bss.ratios import Energies, energies_of
 from sepmetrics.bss.varying import VaryingFit
-from sepmetrics.signals import Audio, energy
+from sepmetrics.signals import Audio
 
 Pair = tuple[int, int]
 """The index of a source, and of an estimate that is measured against it."""
@@ -19,6 +19,11 @@ Chain = tuple[Matrix, Matrix, Matrix, Matrix, Matrix]
 
 MARGIN = 1e5
 """An energy is taken from the correlations only if it is this many times their rounding error."""
+
+LEAST_SPECTRAL = 2**22
+"""Samples of estimates from which frames are measured by a compiled kernel, which takes time to load."""
+_MOST_RESPONSES = 2**23
+"""Real numbers that the filters' frequency responses may take up."""
 
 
 class Projections:
@@ -36,11 +41,12 @@ class Projections:
             if distortion.kernel is None
             else VaryingFit(self._references, estimates, distortion.taps, distortion.kernel)
         )
-        self._reference_energy = [energy(signal) for signal in self._references]
-        self._estimate_energy = [energy(signal) for signal in estimates]
+        self._reference_energy = [_energy(signal) for signal in self._references]
+        self._estimate_energy = [_energy(signal) for signal in estimates]
 
     def energies(self, pairs: Sequence[Pair]) -> list[Energies]:
         """Over the whole signal. The terms are only synthesised where their energies need it."""
+        self._solve_targets(pairs)
         found = {pair: self._without_synthesis(*pair) for pair in pairs}
         if doubtful := [pair for pair in pairs if found[pair] is None]:
             totals = self.frame_energies(doubtful, [slice(None)])
@@ -49,6 +55,47 @@ class Projections:
 
     def frame_energies(self, pairs: Sequence[Pair], frames: Sequence[slice]) -> list[Energies]:
         """Cut each frame out of the signals, and pass it through the whole signal's filters."""
+        self._solve_targets(pairs)
+        found = self._from_spectra([pair for pair in pairs if not self._is_copy(*pair)], frames)
+        if rest := [pair for pair in pairs if pair not in found]:
+            found.update(zip(rest, self._by_synthesis(rest, frames), strict=True))
+        return [found[pair] for pair in pairs]
+
+    def _solve_targets(self, pairs: Sequence[Pair]) -> None:
+        if isinstance(self._fit, FixedFit):
+            self._fit.solve_together([(source,) for source, _ in pairs])
+
+    def _from_spectra(self, pairs: Sequence[Pair], frames: Sequence[slice]) -> dict[Pair, Energies]:
+        """The quicker way, for fixed filters and many short frames. Otherwise it finds nothing."""
+        fit, (length, channels) = self._fit, self._references[0].shape
+        cuts = [range(length)[frame] for frame in frames]
+        at_once = _MOST_RESPONSES // ((len(self._references) + 1) * channels**2 * max(map(len, cuts)))
+        worth_it = len(cuts) > 2 * channels and sum(map(len, cuts)) * channels * len(pairs) > LEAST_SPECTRAL
+        noisy = len(self._references) > self._source_count
+        if not isinstance(fit, FixedFit) or noisy or not at_once or not worth_it:
+            return {}
+        from sepmetrics.bss.frame_spectra import FilteredPair, spectral_energies
+
+        found: dict[Pair, Energies] = {}
+        for start, stop in spans(len(pairs), at_once):
+            filtered = [
+                FilteredPair(source, self._estimates[estimate], *self._two_filters(fit, source, estimate))
+                for source, estimate in pairs[start:stop]
+            ]
+            found.update(
+                zip(pairs[start:stop], spectral_energies(self._references, filtered, cuts), strict=True)
+            )
+        return found
+
+    def _two_filters(self, fit: FixedFit, source: int, estimate: int) -> tuple[Matrix, Matrix]:
+        """From the target's channels, and from those of all sources, silent or not."""
+        own, sounding, _ = self._groups(source)
+        on_target = fit.coefficients(own, [estimate])
+        on_sources = np.zeros((len(self._references), *on_target.shape))
+        on_sources[list(sounding)] = fit.coefficients(sounding, [estimate]).reshape(-1, *on_target.shape)
+        return on_target, np.concatenate(on_sources)
+
+    def _by_synthesis(self, pairs: Sequence[Pair], frames: Sequence[slice]) -> list[Energies]:
         synthesise = self.synthesiser(pairs)
         totals = np.zeros((len(pairs), len(Energies._fields), len(frames)))
         for index, frame in enumerate(frames):
@@ -118,3 +165,8 @@ class Projections:
             return None
         errors = (spatial, interference, noise, artifacts, whole - target, image_error)
         return Energies(*np.array([true, whole, target, sources, explained, *errors]))
+
+
+def _energy(signal: Audio) -> float:
+    blocks = (signal[start:stop].astype(np.float64).ravel() for start, stop in spans(len(signal), 2**13))
+    return sum(float(block @ block) for block in blocks)

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.linalg import solve_triangular
 
 from sepmetrics.bss import gram
 from sepmetrics.bss.blocks import Matrix, rows
@@ -93,6 +92,8 @@ class VaryingFit:
 
 def _pivot(equations: Matrix, energies: Matrix) -> tuple[Matrix, Matrix]:
     """Solve for the leading unknowns. Also return what eliminating them takes from the other equations."""
+    from scipy.linalg import solve_triangular  # Slow to import, and the usual ratios do without.
+
     own = len(equations)
     scale = np.divide(1, np.sqrt(energies), out=np.zeros(own), where=energies > 0)[:, None]
     factor, _ = gram.cholesky(lambda: scale * equations[:, :own] * scale.T, RIDGE)

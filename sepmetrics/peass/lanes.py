@@ -202,6 +202,26 @@ def load_complex(_typing: Any, array: Any, slot: Any) -> Any:
 
 
 @intrinsic
+def load_pairs(_typing: Any, array: Any, index: Any) -> Any:
+    """Complex lanes from the real and imaginary parts that alternate from flat `index` on.
+
+    The lanes are in the order that is quickest to sort them into, which is always the same.
+    """
+    kind = Lanes(array.dtype.bitwidth, True)
+    count, per_part = kind.vector.count, 128 // kind.bits
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        (first,) = _pointers(context, builder, signature, values, Lanes(kind.bits))
+        both = [builder.load(builder.gep(first, [cgutils.int32_t(n)]), align=4) for n in (0, 1)]
+        starts = range(0, count, per_part)
+        reals = [at + side + n for at in starts for side in (0, count) for n in range(0, per_part, 2)]
+        picks = ir.VectorType(cgutils.int32_t, 2 * count)(reals + [n + 1 for n in reals])
+        return builder.shuffle_vector(*both, picks)
+
+    return (kind(array, index), generate) if array.layout == "C" else None
+
+
+@intrinsic
 def store(_typing: Any, array: Any, index: Any, lanes: Any) -> Any:
     """The inverse of `load`, or for complex lanes of `load_complex`."""
 

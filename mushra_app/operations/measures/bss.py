@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sepmetrics.bss import Ratios
 
 RATIOS = ("SDR", "ISR", "SIR", "SAR")
-LEGEND = "Ratios are BSS Eval images, in dB."
+LEGEND = "Ratios are in dB; SDR, ISR, SIR and SAR are BSS Eval images."
 
 
 def compute(given: MeasureInput) -> list[MeasureResult]:
@@ -59,7 +59,7 @@ MEASURE = Measure(
     description="SDR, ISR, SIR and SAR over the whole signal, with SI-SDR and the improvements.",
     columns=(
         *(Column(name, unit=DB, perfect=math.inf) for name in RATIOS),
-        Column("SI_SDR", unit=DB, printed=False),
+        Column("SI_SDR", unit=DB),
         *(Column(name, unit=DB, printed=False) for name in ("segmental_SNR", "SDR_MDX", "SDRi", "SI_SDRi")),
     ),
     compute=compute,

@@ -9,6 +9,7 @@ from typing import Any
 from sepmetrics.bss.museval_json import LAYOUT_VERSION, stored_value
 
 METRICS = ("SDR", "SIR", "SAR", "ISR")
+_TABULATED, _PRINTED = ("SDR", "SAR", "ISR", "SIR"), ("SDR", "SIR", "ISR", "SAR")
 
 
 def new_store(track_name: str, win: float, hop: float) -> Any:
@@ -47,7 +48,7 @@ class PlainStore:
 
         rows = [
             (frame["time"], target["name"], name, frame["metrics"][name], self.track_name)
-            for name in METRICS
+            for name in _TABULATED
             for target in self.scores["targets"]
             for frame in target["frames"]
         ]
@@ -60,7 +61,7 @@ class PlainStore:
         medians = self.df.groupby(["target", "metric"]).score.median()
         return "".join(
             f"{target['name']:<16}==> "
-            + "".join(f"{name}:{medians.get((target['name'], name), math.nan):>8.3f}  " for name in METRICS)
+            + "".join(f"{name}:{medians.get((target['name'], name), math.nan):>8.3f}  " for name in _PRINTED)
             + "\n"
             for target in self.scores["targets"]
         )

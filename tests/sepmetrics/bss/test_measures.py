@@ -10,7 +10,14 @@ from hypothesis import strategies as st
 from scipy.signal import resample_poly
 
 from sepmetrics import MeasureError
-from sepmetrics.bss import Distortion, frame_ratios, image_ratios, separation_ratios, source_ratios
+from sepmetrics.bss import (
+    Distortion,
+    frame_ratios,
+    image_ratios,
+    projections,
+    separation_ratios,
+    source_ratios,
+)
 from tests.sepmetrics.bss import direct
 
 SHORT = Distortion(8)
@@ -144,9 +151,13 @@ def test_sources_with_an_empty_band_are_still_projected_on():
     assert (found.sir, found.sar) == pytest.approx(expected, abs=0.01)
 
 
-def test_memory_does_not_grow_with_the_length():
+@pytest.mark.slow
+@pytest.mark.parametrize(("least_spectral", "short"), [(np.inf, 200_000), (0, 600_000)])
+def test_memory_does_not_grow_with_the_length(monkeypatch, least_spectral, short):
+    monkeypatch.setattr(projections, "LEAST_SPECTRAL", least_spectral)
+    frame_ratios(*np.random.default_rng(0).random((2, 2, 1000, 2)), 100, taps=4)  # Loads any kernel.
     peaks = []
-    for length in (200_000, 1_600_000):
+    for length in (short, 1_600_000):
         signals = np.random.default_rng(0).random((2, length, 2), np.float32)
         tracemalloc.start()
         frame_ratios(signals, signals[::-1], 44100, taps=64)
