@@ -65,6 +65,10 @@ NAMES = {
         "EXPANSION_FREE_BYTES": "limits:EXPANSION_FREE_BYTES",
         "MAX_ARCHIVE_FILES": "limits:MAX_ARCHIVE_FILES",
     },
+    "formats.webmushra.pages": {
+        "differences": "formats.webmushra.keys:differences",
+        "study_settings": "formats.webmushra.settings:study_settings",
+    },
     "formats.webmushra.results": {
         "LOW_PASS": "formats.hidden:LOW_PASS",
         "RATING": "formats.webmushra.columns:RATING",

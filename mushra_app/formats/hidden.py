@@ -16,9 +16,7 @@ LOW_PASS = {"anchor35": "anchor_lp35", "anchor70": "anchor_lp70"}
 """webMUSHRA's names, and ours."""
 _FILTER = "(?:lpf?|lowpass(?:ed)?|tiefpass)"
 _CUTOFFS = {"anchor_lp35": "(?:35|35k|3k5|35khz|3500|3500hz)", "anchor_lp70": "(?:7|70|7k|7khz|7000|7000hz)"}
-_OTHER_ANCHOR = re.compile(
-    r"(?:hidden|low|lower|mid|middle|medium|high|lowpass|lpf?)anchor\d*|anch\d*|anker\d*"
-)
+_OTHER_ANCHOR = re.compile(r"(?!(?:no|with|without)anchor).+anchor\d*|anch\d*|anker\d*")
 
 
 def looks_hidden(name: str) -> bool:
@@ -69,9 +67,9 @@ def _anchor_name(name: str) -> str | None:
     return f"{ANCHOR}_{name}" if _OTHER_ANCHOR.fullmatch(key) else None
 
 
-def _guessed(sheet: Sheet, conditions: Sequence[str], naming: Naming) -> dict[str, str]:
+def guess_anchors(conditions: Sequence[str]) -> tuple[dict[str, str], list[str]]:
+    """Our name for each condition that is named like an anchor, and those that may as well be systems."""
     renamed = {name: anchor for name in conditions if (anchor := _anchor_name(name))}
-    named = {anchor.rsplit("=", 1)[0].casefold() for anchor in naming.anchors}
     guesses = [name for name in renamed if not name.lower().startswith(ANCHOR)]
     series = [name for name in conditions if re.fullmatch(rf"{_FILTER}\d+k?(?:hz)?|\d+khz", column_key(name))]
     # Where the cut-off is what the test varies, 7 kHz may be one more step.
@@ -81,7 +79,14 @@ def _guessed(sheet: Sheet, conditions: Sequence[str], naming: Naming) -> dict[st
             del renamed[name]
         elif list(renamed.values()).count(renamed[name]) > 1:
             renamed[name] = f"{ANCHOR}_{name}"
-    if taken := [name for name in guesses if name in renamed and name.casefold() not in named]:
+    return renamed, doubtful
+
+
+def _guessed(sheet: Sheet, conditions: Sequence[str], naming: Naming) -> dict[str, str]:
+    renamed, doubtful = guess_anchors(conditions)
+    named = {anchor.rsplit("=", 1)[0].casefold() for anchor in naming.anchors}
+    guesses = [name for name in renamed if not name.lower().startswith(ANCHOR)]
+    if taken := [name for name in guesses if name.casefold() not in named]:
         sheet.notes.append(
             f"Taken for anchors: {quoting.names(taken)}. If one is a system, give it with --system."
         )

@@ -2,12 +2,15 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from mushra_app import limits
 from mushra_app.errors import MushraError
+from mushra_app.formats.webmushra.broken import without_broken_pages
+from mushra_app.quoting import names
 from mushra_app.studies.settings_file import read_settings_text
 from mushra_app.studies.yaml_text import read_yaml
 
@@ -22,11 +25,28 @@ _COMMENT = re.compile(r"(<[^<>]*>)|(?:^|\s)#.*")
 
 
 @dataclass(frozen=True)
+class Group:
+    """A list of pages and of further lists."""
+
+    random: bool
+    entries: list["Entry"]
+
+
+Entry = Page | Group
+
+
+@dataclass(frozen=True)
 class Config:
     values: dict[str, Any]
     pages: list[Page]
     """In the order written, out of their nested lists."""
     notes: list[str]
+    nested: Group | None = None
+
+    @property
+    def outline(self) -> Group:
+        """The same pages in their nested lists."""
+        return self.nested or Group(False, list(self.pages))
 
 
 def read_config(path: Path) -> Config:
@@ -38,10 +58,33 @@ def read_config(path: Path) -> Config:
     try:
         values = read_yaml(text, str(path)).value
     except MushraError:
-        values = read_yaml("\n".join(_standard_lines(text, notes)), str(path)).value
-    if not isinstance(values, dict) or not isinstance(values.get("pages"), list):
+        values = _read_leniently(list(_standard_lines(text, notes)), str(path), notes)
+    if not _has_pages(values):
         raise MushraError(f"{path} has no list of `pages`. Give a webMUSHRA configuration.")
-    return Config(values, list(_pages(values["pages"], path)), notes)
+    strays: list[str] = []
+    outline = _group(values["pages"], strays)
+    pages = list(pages_in(outline.entries))
+    if strays and not pages:
+        raise MushraError(f"{path}: {strays[0][:60]!r} stands among the pages. Make it a page, or remove it.")
+    if strays:
+        notes.append(f"Left out for standing among the pages without being one: {names(strays)}.")
+    return Config(values, pages, notes, outline)
+
+
+def _read_leniently(lines: list[str], source: str, notes: list[str]) -> Any:
+    try:
+        return read_yaml("\n".join(lines), source).value
+    except MushraError as error:
+        if sum(map(len, lines)) > limits.MAX_YAML_BYTES or "not valid YAML" not in str(error):
+            raise
+        values = read_yaml("\n".join(without_broken_pages(lines, notes)), source).value
+        if not _has_pages(values):
+            raise
+        return values
+
+
+def _has_pages(values: Any) -> bool:
+    return isinstance(values, dict) and isinstance(values.get("pages"), list)
 
 
 def text_at(values: dict[str, Any], key: str) -> str:
@@ -53,14 +96,31 @@ def is_set(values: dict[str, Any], key: str) -> bool:
     return text_at(values, key).lower() in ("true", "yes", "on", "1")
 
 
-def _pages(entries: list[Any], path: Path) -> Iterator[Page]:
+def is_off(values: dict[str, Any], key: str) -> bool:
+    """Whether a flag is turned off in so many words."""
+    return text_at(values, key).lower() in ("false", "no", "off", "0")
+
+
+def entries_at(values: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    """The entries of a list, such as a scale's categories. Plain text stands for its own value and label."""
+    entries = values.get(key)
+    return [
+        {"value": entry, "label": entry} if isinstance(entry, str) else entry
+        for entry in (entries if isinstance(entries, list) else ())
+        if isinstance(entry, str | dict)
+    ]
+
+
+def pages_in(entries: Sequence[Entry]) -> Iterator[Page]:
     for entry in entries:
-        if isinstance(entry, list):
-            yield from _pages(entry, path)
-        elif isinstance(entry, dict):
-            yield entry
-        elif entry is not None and entry.strip().lower() != "random":
-            raise MushraError(f"{path}: {entry[:60]!r} stands among the pages. Make it a page, or remove it.")
+        yield from pages_in(entry.entries) if isinstance(entry, Group) else [entry]
+
+
+def _group(entries: list[Any], strays: list[str]) -> Group:
+    random = bool(entries) and isinstance(entries[0], str) and entries[0].strip().lower() == "random"
+    strays += [entry for entry in entries[random:] if isinstance(entry, str)]
+    nested = (entry for entry in entries if isinstance(entry, list | dict))
+    return Group(random, [_group(entry, strays) if isinstance(entry, list) else entry for entry in nested])
 
 
 def _indent(line: str) -> int:

@@ -1,150 +1,97 @@
-"""What webMUSHRA's pages become in `study.yaml`, and what has no place there."""
+"""webMUSHRA's types of page, and the task that a page of ratings asks for."""
 
-from collections import defaultdict
 from math import isfinite
 from typing import Any
 
+from mushra_app.errors import MushraError
 from mushra_app.formats.cells import number
-from mushra_app.formats.webmushra.config import Config, Page, is_set, text_at
-from mushra_app.formats.webmushra.markup import markdown, media, plain_text
-from mushra_app.formats.webmushra.sounds import created_anchors, free_name
-from mushra_app.quoting import names
-from mushra_app.studies.settings import FORMAT_VERSION, RATING_COLUMNS
-from mushra_app.studies.wording import languages
+from mushra_app.formats.selection import looks_like_practice
+from mushra_app.formats.webmushra.config import Config, Page, entries_at, is_set, text_at
+from mushra_app.formats.webmushra.markup import plain_text
+from mushra_app.studies.scales import MAX_CATEGORIES
+from mushra_app.studies.settings import REFERENCE
 
-_KNOWN = ("mushra", "generic", "consent", "volume", "finish")
-# The task's title and question, and the guidelines of a test with no text page. Our own speak of separation.
-_WORDS = {
-    "en": (
-        "Basic audio quality",
-        "Rate each sound against the reference.",
-        "On each page, listen to the reference and to every sound, as often as you like. Then rate each "
-        "sound against the reference, from 0 to 100. One of the sounds is the reference itself.",
-    ),
-    "de": (
-        "Audioqualität",
-        "Bewerten Sie jeden Klang im Vergleich zur Referenz.",
-        "Hören Sie auf jeder Seite die Referenz und alle Klänge, so oft Sie möchten. Bewerten Sie dann jeden "
-        "Klang im Vergleich zur Referenz, von 0 bis 100. Einer der Klänge ist die Referenz selbst.",
-    ),
-    "fr": (
-        "Qualité audio de base",
-        "Notez chaque son par rapport à la référence.",
-        "Sur chaque page, écoutez la référence et tous les sons, à volonté. Notez ensuite "
-        "chaque son par rapport à la référence, de 0 à 100. L’un des sons est la référence elle-même.",
-    ),
-}
+LIKERT = ("likert_single_stimulus", "likert_multi_stimulus")
+TRIAL_TYPES = ("mushra", "bs1116", "paired_comparison", *LIKERT)
+Category = dict[str, Any]
+_MAX_SCALES = 10
 
 
 def of_type(config: Config, kind: str) -> list[Page]:
     return [page for page in config.pages if text_at(page, "type") == kind]
 
 
+def trial_pages(config: Config) -> list[Page]:
+    """The pages on which sounds are rated or compared."""
+    return [page for page in config.pages if text_at(page, "type") in TRIAL_TYPES]
+
+
 def label(page: Page) -> str:
     return text_at(page, "id") or plain_text(text_at(page, "name")) or "unnamed"
 
 
-def study_settings(config: Config, items: dict[str, Page], notes: list[str]) -> dict[str, Any]:
-    """The values of `study.yaml`. The sounds play at the levels they have, as in webMUSHRA."""
-    language = text_at(config.values, "language").lower() or "en"
-    if language not in languages():
-        notes.append(f"There are no pages in the language {language!r}; the study is in English.")
-        language = "en"
-    title, question, guidelines = _WORDS.get(language, _WORDS["en"])
-    questions = [entry for page in of_type(config, "finish") for entry in _entries(page, "questionnaire")]
-    settings = {
-        "version": FORMAT_VERSION,
-        "title": plain_text(text_at(config.values, "testname")),
-        "language": language,
-        "guidelines": _text_of(of_type(config, "generic"), headings=True) or guidelines,
-        "consent": _text_of(of_type(config, "consent"), headings=False),
-        "tasks": [{"name": "overall", "title": title, "question": question}],
-        "anchors": [],
-        "loudness": "none",
-        "questionnaire": _questionnaire(questions, notes),
-        "items": {name: _item(page) for name, page in items.items()},
-    }
-    return {key: value for key, value in settings.items() if value or key == "anchors"}
+def is_named_like_practice(page: Page) -> bool:
+    return looks_like_practice(f"{text_at(page, 'id')} {plain_text(text_at(page, 'name'))}")
 
 
-def differences(config: Config) -> list[str]:
-    """What the configuration asks for and the study will not do."""
-    lacking = defaultdict(list)
-    for page in config.pages:
-        if (kind := text_at(page, "type")) not in _KNOWN:
-            lacking[kind or "(none)"].append(label(page))
-    notes = [
-        f"Pages of the type {kind} have no counterpart and were left out: {names(labels, 50)}."
-        for kind, labels in lacking.items()
-    ]
-    trials = of_type(config, "mushra")
-    finish = [page for page in of_type(config, "finish") if page.get("content") or page.get("popupContent")]
-    remarks = {
-        "The study's own volume page takes the place of": of_type(config, "volume"),
-        "The guidelines, which come before the first trial, hold the text of": of_type(config, "generic"),
-        "The study's own last page takes the place of the text of": finish,
-        "Sounds are always shuffled and unnamed, also in": [
-            page
-            for page in trials
-            if is_set(page, "showConditionNames") or (page.get("randomize") and not is_set(page, "randomize"))
-        ],
-        "The study has its own training page. Remove these items if their ratings should not count": [
-            page for page in trials if "train" in f"{label(page)} {text_at(page, 'name')}".lower()
-        ],
-    }
-    notes += [f"{remark}: {names(list(map(label, pages)))}." for remark, pages in remarks.items() if pages]
-    for page in config.pages:
-        if text_at(page, "type") in _KNOWN and (lost := media(text_at(page, "content"))):
-            notes.append(f"The text of {label(page)!r} lost its {', '.join(lost)}.")
-    if len(trials) > 1:
-        notes.append(
-            "Every subject gets the trials in a random order, whether or not the list said `random`."
+def method_of(page: Page) -> dict[str, Any]:
+    """The keys of a task that follow from the page. Pages can share a task if these are equal."""
+    kind, shows_reference = text_at(page, "type"), bool(text_at(page, "reference"))
+    if kind == "mushra":
+        return {"method": "mushra"} if shows_reference else {"method": "mushra", "reference": False}
+    if kind == "bs1116":
+        return {"method": "bs1116"}
+    if kind == "paired_comparison":
+        # Subjects say which of two sounds is the reference. ABX has no score for a third answer.
+        if text_at(page, "unforced").lower() in ("", "false"):
+            return {"method": "abx", "versus": REFERENCE, "x": REFERENCE}
+        tie = {} if is_set(page, "unforced") else {"tie_label": plain_text(text_at(page, "unforced"))}
+        return {"method": "pair", "versus": REFERENCE, "reference": True, "tie": True, **tie}
+    keys: dict[str, Any] = {"method": "rating", "scales": list(map(_scale, categories(page)))}
+    if kind == "likert_multi_stimulus":
+        keys["together"] = True
+    elif (most := text_at(page, "maxStimuli")).isdecimal() and int(most):
+        keys["trials_per_item"] = int(most)
+    if shows_reference:
+        is_rated = any(name.lower() == REFERENCE for name in page.get("stimuli") or ())
+        keys |= {"reference": True, "hidden_reference": is_rated}
+    return keys
+
+
+def categories(page: Page) -> list[list[Category]]:
+    """The categories of each of a Likert page's scales."""
+    response = page.get("response")
+    several = isinstance(response, list) and response and all(isinstance(each, list) for each in response)
+    lists = response if several else [response]
+    return [entries_at({"response": each}, "response") for each in lists or ()]
+
+
+def require_scales(page: Page, where: str) -> None:
+    sizes = list(map(len, categories(page))) if text_at(page, "type") in LIKERT else []
+    if len(sizes) > _MAX_SCALES or not all(2 <= size <= MAX_CATEGORIES for size in sizes):
+        raise MushraError(
+            f"{where} needs a `response` with up to {_MAX_SCALES} scales of 2 to {MAX_CATEGORIES} categories."
         )
-    return notes
 
 
-def _entries(values: dict[str, Any], key: str) -> list[dict[str, Any]]:
-    entries = values.get(key)
-    return [entry for entry in entries if isinstance(entry, dict)] if isinstance(entries, list) else []
+def numeric_values(scale: list[Category]) -> list[float] | None:
+    """The categories' values, if they are numbers that can serve as scores."""
+    values = [number(text_at(category, "value")) for category in scale]
+    usable = [value for value in values if value is not None and isfinite(value) and abs(value) <= 10**6]
+    return usable if len(set(usable)) == len(scale) else None
 
 
-def _text_of(pages: list[Page], *, headings: bool) -> str:
-    parts = []
-    for page in pages:
-        heading = f"<h2>{text_at(page, 'name')}</h2>" if headings and text_at(page, "name") else ""
-        parts.append(markdown(heading + text_at(page, "content")))
-    return "\n\n".join(filter(None, parts))
+def own_images(scale: list[Category]) -> list[str]:
+    """A picture for each category. A row of equal stars says no more than the labels do."""
+    images = [text_at(category, "img") for category in scale]
+    return images if all(images) and len(set(images)) > 1 else []
 
 
-def _item(page: Page) -> dict[str, Any]:
-    item = {
-        "title": plain_text(text_at(page, "name")),
-        "text": markdown(text_at(page, "content")),
-        "anchors": [anchor.removeprefix("anchor_") for anchor in created_anchors(page)],
-    }
-    return {key: value for key, value in item.items() if value}
-
-
-def _questionnaire(entries: list[dict[str, Any]], notes: list[str]) -> list[dict[str, Any]]:
-    questions: list[dict[str, Any]] = []
-    for entry in entries:
-        asked, kind = plain_text(text_at(entry, "label")), text_at(entry, "type")
-        wanted = text_at(entry, "name") or asked.rstrip("?:")
-        name = free_name(wanted, [*RATING_COLUMNS, *(question["name"] for question in questions)])
-        if name != text_at(entry, "name"):
-            notes.append(f"The answers to {asked or wanted!r} are exported as {name!r}.")
-        question: dict[str, Any] = {"name": name, "question": asked or name}
-        if responses := _entries(entry, "response"):
-            options = [plain_text(text_at(each, "label")) or text_at(each, "value") for each in responses]
-            question["options"] = list(dict.fromkeys(filter(None, options)))
-            values = [text_at(each, "value").casefold() for each in responses]
-            if values != [option.casefold() for option in options]:
-                notes.append(f"The answers to {name!r} are stored as their labels, not their values.")
-        elif kind in ("number", "long_text"):
-            question["type"] = kind
-            ends = {end: number(text_at(entry, end)) for end in ("min", "max")}
-            question |= {end: value for end, value in ends.items() if value is not None and isfinite(value)}
-        elif kind != "text":
-            notes.append(f"The question {name!r} has the type {kind!r}, and is asked as plain text.")
-        questions.append(question | ({"required": False} if is_set(entry, "optional") else {}))
-    return questions
+def _scale(scale: list[Category]) -> dict[str, Any]:
+    values = numeric_values(scale)
+    labels = [
+        plain_text(text_at(category, "label")) or ("" if values else text_at(category, "value"))
+        for category in scale
+    ]
+    keys = {"values": values or list(range(1, len(scale) + 1)), "labels": labels, "images": own_images(scale)}
+    return {key: value for key, value in keys.items() if any(value) or key == "values"}

@@ -1,13 +1,13 @@
-"""Finding the sounds of a `mushra` page under the web root, and their places in a study folder."""
+"""Finding the sounds of a page under the web root, and their places in a study folder."""
 
 import posixpath
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 from urllib.parse import unquote
 
 from mushra_app.errors import MushraError
-from mushra_app.formats.hidden import LOW_PASS
+from mushra_app.formats.hidden import ANCHOR, LOW_PASS, guess_anchors
 from mushra_app.formats.limits import require_at_most
 from mushra_app.formats.webmushra.config import Page, is_set, text_at
 from mushra_app.limits import MAX_ESTIMATES
@@ -24,7 +24,10 @@ class SoundsNotFound(MushraError):
     """Its `cause` is for a caller that has another remedy to offer."""
 
     def __init__(self, cause: str) -> None:
-        super().__init__(f"{cause}. Put them there, or give the web root with --root.")
+        super().__init__(
+            f"{cause}. Put them there, give the web root with --root, or leave their pages out with "
+            "--skip-missing."
+        )
         self.cause = cause
 
 
@@ -39,42 +42,59 @@ def free_name(wanted: str, taken: Collection[str]) -> str:
 
 
 def created_anchors(page: Page) -> list[str]:
+    if not text_at(page, "reference") or text_at(page, "type").startswith("likert"):
+        return []
     return [ours for theirs, ours in LOW_PASS.items() if is_set(page, f"createAnchor{theirs[-2:]}")]
 
 
 def page_sounds(page: Page, where: str, notes: list[str]) -> dict[str, str]:
     """Each sound's place in its item's folder, without a suffix, and its address in the configuration."""
     reference, stimuli = text_at(page, "reference"), page.get("stimuli")
-    if not reference or not isinstance(stimuli, dict) or not stimuli:
-        raise MushraError(f"{where} lacks a `reference` or `stimuli`. Give it both, or remove the page.")
+    if not isinstance(stimuli, dict) or not stimuli:
+        raise MushraError(f"{where} has no `stimuli`, each indented on a line as NAME: PATH.")
+    if not reference and text_at(page, "type") in ("bs1116", "paired_comparison"):
+        raise MushraError(f"{where} has no `reference`.")
     require_at_most(MAX_ESTIMATES, len(stimuli), "stimuli", where, "Split the page.")
-    sounds = {"target": reference}
+    sounds = {"target": reference} if reference else {}
     taken = [REFERENCE, *created_anchors(page)]
+    anchors = guess_anchors(list(stimuli))[0]
     for key in stimuli:
         address = text_at(stimuli, key)
         if not address:
-            raise MushraError(f"{where}: the stimulus {key!r} names no file. Give its path, or remove it.")
-        if key.lower() == REFERENCE and address == reference:
-            notes.append(f"The stimulus {key!r} was left out, as every trial has the hidden reference.")
+            raise MushraError(f"{where} names no file for the stimulus {key!r}.")
+        if key.lower() == REFERENCE and len(stimuli) > 1 and sounds.setdefault("target", address) == address:
+            if reference and not text_at(page, "type").startswith("likert"):
+                notes.append(f"The stimulus {key!r} was left out, as every trial has the hidden reference.")
             continue
-        name = free_name(LOW_PASS.get(key.lower()) or key, taken)
+        name = free_name(anchors.get(key, key), taken)
         taken.append(name)
         if name != key:
             notes.append(f"The stimulus {key!r} is named {name!r}.")
-        sounds[f"{'anchors' if name.lower().startswith('anchor') else 'estimates'}/{name}"] = address
+        sounds[f"{'anchors' if name.startswith(ANCHOR) else 'estimates'}/{name}"] = address
     return sounds
 
 
-def find_sounds(config: Path, root: Path | None, addresses: Collection[str]) -> dict[str, Path]:
-    """The file at each address. Without `root`, the web root is the folder above that has the most."""
+def page_conditions(page: Page) -> list[str]:
+    """The conditions of the page's item, in the order in which webMUSHRA shows them unshuffled."""
+    places = list(page_sounds(page, "", []))
+    stimuli = [place.partition("/")[2] for place in places if place != "target"]
+    return [*stimuli, *[REFERENCE] * ("target" in places), *created_anchors(page)]
+
+
+def find_root(config: Path, root: Path | None, addresses: Collection[str]) -> Path:
+    """The web root: `root`, or else the folder above the configuration that has the most of its sounds."""
     if root is not None and not root.is_dir():
         raise MushraError(f"{root} is not a folder. Give --root the folder with webMUSHRA's index.html.")
     # The usual root, above configs/, comes first, so that it is the one named when nothing is found.
     above = list(config.resolve().parents)
-    roots = [root] if root else [*above[1:2], above[0], *above[2:4]]
-    tried = {each: {address: _locate(each, address) for address in addresses} for each in roots}
-    root = max(tried, key=lambda each: sum(map(bool, tried[each].values())))
-    found = {address: file for address, file in tried[root].items() if file}
+    roots = [*above[1:2], above[0], *above[2:4]]
+    return root or max(roots, key=lambda each: sum(bool(locate(each, one, is_audio)) for one in addresses))
+
+
+def find_sounds(config: Path, root: Path | None, addresses: Collection[str]) -> dict[str, Path]:
+    """The file at each address."""
+    root = find_root(config, root, addresses)
+    found = {address: file for address in addresses if (file := locate(root, address, is_audio))}
     if missing := [address for address in addresses if address not in found]:
         raise SoundsNotFound(
             f"{config}: {len(missing)} of {len(addresses)} sounds are not audio files under {root}: "
@@ -83,18 +103,19 @@ def find_sounds(config: Path, root: Path | None, addresses: Collection[str]) -> 
     return found
 
 
-def _locate(root: Path, address: str) -> Path | None:
+def locate(root: Path, address: str, fits: Callable[[Path], bool]) -> Path | None:
+    """The file that a web server would give for the address, if it `fits`."""
     for spelling in (address, unquote(address)):
         parts = posixpath.normpath(spelling.replace("\\", "/").lstrip("/")).split("/")
         # A web server serves nothing outside its root, and neither does a configuration reach there.
-        if ".." in parts or ":" in parts[0] or "\0" in spelling:
+        if ".." in parts or ":" in parts[0] or "\0" in spelling or max(map(len, parts)) > 200:
             continue
         path = root
         for part in parts:
             # Written on Windows or macOS, a path may not have the case of the file.
             others = [] if (path / part).exists() else visible(path)
             path = next((each for each in others if _folded(each.name) == _folded(part)), path / part)
-        if path.is_file() and is_audio(path):
+        if path.is_file() and fits(path):
             return path
     return None
 

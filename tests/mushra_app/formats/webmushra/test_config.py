@@ -45,3 +45,34 @@ def test_a_key_given_twice_keeps_the_first(tmp_path):
 def test_a_bad_configuration_is_refused(tmp_path, text, message):
     with pytest.raises(MushraError, match=message):
         read_config(saved(tmp_path, text, "c.yaml"))
+
+
+GOOD = "  - type: mushra\n    id: {}\n    stimuli:\n      A: a.wav\n"
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [
+        "  - type: paired_comparison\n      id: bad\n      reference: r.wav\n",
+        "  - type: mushra\n    id: bad\n   reference: r.wav\n",
+        "  - type: mushra\n    id: bad\n    stimuli: {A: a.wav\n",
+        "  -\n    type: finish\n    id: bad\n    questionnaire:\n      - type: text\n       name: x\n",
+        "  -\n    - random\n    - type: mushra\n       id: bad\n",
+    ],
+)
+def test_a_page_that_is_not_yaml_is_named_and_the_others_are_read(tmp_path, broken):
+    text = "pages:\n" + GOOD.format("a") + broken + GOOD.format("b") + "testname: last\n"
+    config = read_config(saved(tmp_path, text, "c.yaml"))
+    assert ([page["id"] for page in config.pages], config.values["testname"]) == (["a", "b"], "last")
+    (note,) = config.notes
+    assert "the page 'bad' was left out" in note
+
+
+@pytest.mark.parametrize("shift", [" ", "   ", "     "])
+def test_a_page_that_is_only_shifted_is_kept(tmp_path, shift):
+    shifted = "".join(shift + line[2:] for line in GOOD.format("b").splitlines(keepends=True))
+    config = read_config(
+        saved(tmp_path, "pages:\n" + GOOD.format("a") + shifted + GOOD.format("c"), "c.yaml")
+    )
+    assert config.pages == [{"type": "mushra", "id": name, "stimuli": {"A": "a.wav"}} for name in "abc"]
+    assert "'b' is misindented" in config.notes[0]

@@ -119,7 +119,7 @@ def test_the_command_lists_what_it_left_out_and_its_study_passes_check(config, t
         main, ["import-webmushra", str(moved), "--out", str(out), "--root", str(tmp_path / "web")]
     )
     assert (result.exit_code, "3 items" in result.stdout) == (0, True)
-    assert "type bs1116 have no counterpart and were left out: 'triple'" in result.stderr
+    assert "'triple' was left out: it has no `stimuli`" in result.stderr
     assert "lost its <script>" in result.stderr
     assert CliRunner().invoke(main, ["check", str(out)]).exit_code == 0
 
@@ -130,11 +130,7 @@ def test_the_command_lists_what_it_left_out_and_its_study_passes_check(config, t
         ("audio/b.wav", "audio/gone.wav", r"1 of 5 sounds .*web: audio/gone\.wav.*--root"),
         ("audio/b.wav", "configs/test.yaml", "not audio files"),
         ("type: mushra", "type: abx", "no page of the type mushra; .*'abx'"),
-        (
-            "    reference: audio/ref.wav\n    createAnchor70",
-            "    createAnchor70",
-            "'../own' lacks a `reference`",
-        ),
+        ("stimuli:", "sounds:", "no usable page .*'007' was left out"),
     ],
 )
 def test_a_failed_import_writes_nothing(config, tmp_path, old, new, message):
@@ -149,6 +145,13 @@ def test_a_sound_outside_the_web_root_is_not_copied(config, tmp_path, write_soun
     config.write_text(CONFIG.replace("audio/b.wav", "../private.wav"))
     with pytest.raises(MushraError, match=r"private\.wav"):
         import_config(config, tmp_path / "study")
+
+
+def test_pages_that_lack_a_sound_can_be_skipped(config, tmp_path):
+    config.write_text(CONFIG.replace("audio/b.wav", "audio/gone.wav"))
+    imported = import_config(config, tmp_path / "study", skip_missing=True)
+    assert (imported.items, imported.check.errors) == (2, [])
+    assert "The page '../own' was left out: it lacks audio/gone.wav." in imported.notes
 
 
 def test_a_folder_in_use_is_left_alone(config, tmp_path):
