@@ -4,25 +4,49 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from mushra_app.listening import headphones
-from mushra_app.operations.subjects.steps import Step
+from mushra_app.operations.subjects import attendance
+from mushra_app.operations.subjects.steps import Step, steps_of
 from mushra_app.storage.database import writing
 from mushra_app.storage.engine import StorageError
-from mushra_app.storage.models import Subject
+from mushra_app.storage.models import Subject, now
 
 
 def move_past(subject: Subject, step: Step) -> None:
     """Inside a transaction that has locked `subject`."""
     subject.place = step.index + 1
-    subject.reached = max(subject.reached, subject.place)
+    if subject.place > subject.reached:
+        attendance.note_step_done(subject)
+        subject.reached = subject.place
+    if steps_of(subject)[subject.reached].kind == "thanks":
+        subject.finished_at = now()
+
+
+def end_early(subject: Subject) -> None:
+    """Send a subject who failed too many attention checks to the last page. `subject` is locked."""
+    subject.place = subject.reached = steps_of(subject)[-1].index
+    subject.ended_at = now()
 
 
 def complete(subject: Subject, step: Step, answers: dict[str, str] | None = None) -> None:
-    """Finish a step. Sent again from a stale tab, it changes nothing."""
-    with writing(subject, durable=answers is not None):
+    """Finish a step. Sent again from a stale tab, it changes nothing unless the subject may go back to it."""
+    steps = steps_of(subject)
+    with writing(subject, durable=answers is not None or steps[step.index + 1].kind == "thanks"):
+        if not steps.is_open(step, subject):
+            return
         if subject.reached == step.index or subject.preview:
             move_past(subject, step)
-            if answers is not None:
-                subject.answers = answers
+        if answers is not None and step.kind == "questions":
+            task = subject.study.settings.tasks[step.task]
+            subject.task_answers = (subject.task_answers or {}) | {task.name: answers}
+        elif answers is not None:
+            subject.answers = subject.answers | answers
+
+
+def given_answers(subject: Subject, step: Step) -> dict[str, str]:
+    """Those among which `complete` has stored the step's, by the questions' names."""
+    if step.kind == "questions":
+        return (subject.task_answers or {}).get(subject.study.settings.tasks[step.task].name, {})
+    return subject.answers
 
 
 def mark_headphones(subject: Subject, step: Step, form: Mapping[str, str]) -> None:

@@ -6,19 +6,21 @@ It may overwrite the stored ratings if it has seen them, or if the same page wro
 "Saved" is answered only when the database holds exactly the scores that were sent.
 """
 
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from sqlalchemy import bindparam, delete, insert, select
 
-from mushra_app import limits
-from mushra_app.listening.course import move_past
+from mushra_app.listening.answers import Finished, Sliders, finish, parse_sliders
+from mushra_app.listening.course import end_early, move_past
+from mushra_app.operations.methods.registry import METHODS
+from mushra_app.operations.subjects import attendance
 from mushra_app.operations.subjects.refusals import Refusal
 from mushra_app.operations.subjects.steps import Step, steps_of
 from mushra_app.storage.database import db, writing
-from mushra_app.storage.models import Rating, Subject, Trial, now
+from mushra_app.storage.models import Rating, Subject, Trial
+from mushra_app.studies.tasks import Task
 
-Count = Annotated[int, Field(ge=0, le=10**9)]
+__all__ = ["Sliders", "get_trial", "keep_draft", "parse_sliders", "stored_sliders", "submit"]
 
 _TRIAL = (
     select(Trial)
@@ -30,69 +32,58 @@ _LOCKED_TRIAL = _TRIAL.with_for_update(of=Trial, key_share=True)
 _ADD_RATINGS = insert(Rating)
 
 
-class Sliders(BaseModel):
-    model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False)
-
-    base: Count
-    writer: str = Field(pattern=r"^[A-Za-z0-9-]{1,40}$")
-    sequence: Count
-    scores: list[Annotated[int, Field(ge=0, le=100)] | None] = Field(max_length=limits.MAX_TRIAL_SOUNDS)
-    plays: list[Count] = Field(max_length=limits.MAX_TRIAL_SOUNDS)
-    seconds: float = Field(ge=0, le=10**8)
-
-
-def parse_sliders(body: bytes) -> Sliders:
-    try:
-        return Sliders.model_validate_json(body)
-    except ValidationError as error:
-        raise Refusal("invalid") from error
-
-
 def get_trial(subject: Subject, step: Step, *, lock: bool = False) -> Trial:
-    task = subject.study.settings.tasks[step.part - 1].name
-    values = {"subject": subject.id, "task": task, "number": step.number}
+    task = subject.study.settings.tasks[step.task].name
+    values = {"subject": subject.id, "task": task, "number": step.stored_number}
     trial = db.session.scalar(_LOCKED_TRIAL if lock else _TRIAL, values)
     if trial is None:
         raise Refusal("stranger")  # The subject has just been erased.
     return trial
 
 
-def stored_sliders(trial: Trial) -> dict[str, Any]:
-    """What a page starts from: the draft, or else the ratings, or else nothing set."""
-    ratings = trial.ratings if trial.revision else []
-    saved = [rating.score for rating in ratings] or None
-    sliders = trial.draft or {
-        "sequence": trial.sequence,
-        "scores": saved or [None] * len(trial.conditions),
-        "plays": [rating.plays for rating in ratings] or [0] * len(trial.conditions),
-        "seconds": trial.seconds or 0,
-    }
+def stored_sliders(trial: Trial, controls: int | None = None) -> dict[str, Any]:
+    """What a page starts from: the draft, or else what was saved, or else nothing set.
+
+    The page has a control for each sound, unless `controls` says otherwise.
+    """
+    sliders = (
+        trial.draft
+        or _saved(trial)
+        or {
+            "sequence": trial.sequence,
+            "scores": [None] * (controls or len(trial.conditions)),
+            "plays": [0] * len(trial.conditions),
+            "seconds": 0,
+        }
+    )
     return sliders | {"base": trial.revision, "writer": trial.writer}
 
 
 def submit(subject: Subject, step: Step, sliders: Sliders) -> int:
-    """Store the ratings and move the subject on. Returns the trial's revision.
+    """Store the answer and move the subject on. Returns the trial's revision.
 
     A paused study still takes the trial that a subject is on; a closed one does not.
     """
     with writing(subject):
         trial = _trial_for(subject, step, sliders)
-        if None in sliders.scores or 0 in sliders.plays:
-            raise Refusal("invalid")
+        task = subject.study.settings.tasks[step.task]
+        finished = finish(subject.study, task, trial, sliders)
         if refusal := _obstacle(subject, step, trial, sliders):
-            if [rating.score for rating in trial.ratings] == sliders.scores:
+            if _saved(trial).get("scores") == sliders.scores and (trial.answers or {}) == finished.replies:
                 return trial.revision
             raise refusal
         if subject.preview:
-            trial.draft = sliders.model_dump()
+            trial.draft = sliders.stored()
         else:
-            _write_ratings(trial, sliders)
+            _write(subject, task, trial, sliders, finished)
         trial.revision += 1
         trial.writer, trial.sequence = sliders.writer, sliders.sequence
-        trial.seconds, trial.submitted_at = round(sliders.seconds, 1), now()
-        move_past(subject, step)
-        if steps_of(subject)[subject.reached].kind == "thanks":
-            subject.finished_at = now()
+        attendance.time_trial(subject, trial, sliders.seconds)
+        attention = subject.study.settings.attention
+        if attention and 0 < (attention.end_after_failures or 0) <= subject.attention_failed:
+            end_early(subject)
+        else:
+            move_past(subject, step)
     return trial.revision
 
 
@@ -102,12 +93,14 @@ def keep_draft(subject: Subject, step: Step, sliders: Sliders) -> None:
         trial = _trial_for(subject, step, sliders)
         newest = trial.draft["sequence"] if trial.draft else trial.sequence
         if sliders.sequence > newest and not _obstacle(subject, step, trial, sliders):
-            trial.draft = sliders.model_dump()
+            trial.draft = sliders.stored()
 
 
 def _trial_for(subject: Subject, step: Step, sliders: Sliders) -> Trial:
     trial = get_trial(subject, step, lock=True)  # `drafts` writes to it without locking the subject.
-    if not len(sliders.scores) == len(sliders.plays) == len(trial.conditions):
+    if len(sliders.plays) != len(trial.conditions) or not sliders.fits(
+        subject.study.settings.tasks[step.task]
+    ):
         raise Refusal("invalid")
     return trial
 
@@ -125,14 +118,36 @@ def _obstacle(subject: Subject, step: Step, trial: Trial, sliders: Sliders) -> R
     return None
 
 
-def _write_ratings(trial: Trial, sliders: Sliders) -> None:
-    connection = db.session.connection()
-    if trial.revision:
-        connection.execute(delete(Rating).where(Rating.trial_id == trial.id))
-    sounds = zip(trial.conditions, sliders.scores, sliders.plays, strict=True)
-    ratings = [
-        {"trial_id": trial.id, "position": position, "condition": condition, "score": score, "plays": plays}
-        for position, (condition, score, plays) in enumerate(sounds, 1)
-    ]
-    connection.execute(_ADD_RATINGS, ratings)
+def _saved(trial: Trial) -> dict[str, Any]:
+    """The controls as they were last saved, and nothing if they never were."""
+    if trial.response:
+        return trial.response | {"seconds": trial.seconds or 0}
+    if not (trial.revision and trial.ratings):
+        return {}
+    return {
+        "sequence": trial.sequence,
+        "scores": [rating.score for rating in trial.ratings],
+        "plays": [rating.plays for rating in trial.ratings],
+        "seconds": trial.seconds or 0,
+    }
+
+
+def _write(subject: Subject, task: Task, trial: Trial, sliders: Sliders, finished: Finished) -> None:
+    method, connection = METHODS[task.method], db.session.connection()
+    if trial.kind == "test":
+        if trial.revision:
+            connection.execute(delete(Rating).where(Rating.trial_id == trial.id))
+        rows = method.rows(task, finished.answer)
+        connection.execute(_ADD_RATINGS, [{"trial_id": trial.id, **vars(row)} for row in rows])
+    elif trial.attention_check is not None:
+        passed = method.passes(task, task.checks[trial.attention_check], finished.answer)
+        subject.attention_checks += trial.passed is None
+        subject.attention_failed += (not passed) - (trial.passed is False)
+        trial.passed = passed
+    ratings_say_all = (
+        task.method == "mushra" and trial.kind == "test" and not (sliders.listened or sliders.answers)
+    )
+    trial.response = None if ratings_say_all else sliders.stored()
+    trial.answers = finished.replies or None
+    trial.listened_seconds = round(sum(sliders.listened), 1) if sliders.listened else None
     trial.draft = None

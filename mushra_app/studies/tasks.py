@@ -1,15 +1,17 @@
 """What `study.yaml` can say about a task: its method, its scales, and the course of its trials."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from mushra_app import limits
 from mushra_app.studies.scales import MAX_CATEGORIES, P835, Scale
 from mushra_app.studies.sections import Name, Names, Section, listed, once_each
 
 TASKS = ("overall", "target", "interference", "artifacts")
+MAX_SCALES = 10
 MethodName = Literal["mushra", "rating", "pair", "abx", "bs1116"]
 Order = Literal["random", "fixed"]
 
@@ -92,6 +94,10 @@ class Group(Section):
             raise ValueError("list a group's entries under either `random` or `fixed`")
         return self
 
+    @property
+    def item_names(self) -> list[str]:
+        return [leaf for leaf in _leaves(self.random or self.fixed) if isinstance(leaf, str)]
+
 
 def _leaves(entries: tuple[Entry, ...]) -> Iterator[str | Page]:
     for entry in entries:
@@ -117,6 +123,10 @@ class AttentionCheck(Section):
     prefer: Name | None = None
     """In `pair`: the condition that must be preferred."""
 
+    def allows(self, condition: str, score: float) -> bool:
+        least, most = self.scores.get(condition) or self.score or (score, score)
+        return least <= score <= most
+
 
 def _count_or_list(value: Any) -> str:
     is_count = isinstance(value, int) or (isinstance(value, str) and value.lstrip("-").isdecimal())
@@ -130,6 +140,16 @@ def _scales(value: Any) -> Any:
 Count = Annotated[int, Field(ge=0, le=100), Tag("[count]")]
 
 
+@lru_cache(maxsize=256)
+def _single_scale(method: str, scale: Scale | None, labels: tuple[str, ...] | None) -> tuple[Scale, ...]:
+    if scale:
+        return (scale.model_copy(update={"labels": labels or scale.labels}),)
+    if method == "rating" and labels:
+        return (Scale(labels=labels),)
+    usual = _USUAL_SCALE.get(method)
+    return (Scale(name=usual, labels=labels),) if usual else ()
+
+
 class Task(Section):
     """One of the four tasks or a shorthand, by name alone, or an own one. `labels` go from the low end up."""
 
@@ -141,7 +161,7 @@ class Task(Section):
     instructions: str | None = None
 
     scale: Scale | None = None
-    scales: Annotated[tuple[Scale, ...], BeforeValidator(_scales)] = Field(default=(), max_length=10)
+    scales: Annotated[tuple[Scale, ...], BeforeValidator(_scales)] = Field(default=(), max_length=MAX_SCALES)
     together: bool = False
     """All of an item's sounds are rated on one page."""
     tie: bool = False
@@ -245,17 +265,15 @@ class Task(Section):
                 if not low <= least <= most <= high:
                     yield f"an attention check's score must lie from {low:g} to {high:g}, the lower end first"
 
-    @cached_property
+    @property
     def rated_scales(self) -> tuple[Scale, ...]:
         """The scales of the page. `abx` has none, and nor has a `pair` that only asks for a preference."""
-        if self.scales:
-            return self.scales
-        if self.scale:
-            return (self.scale.model_copy(update={"labels": self.labels or self.scale.labels}),)
-        if self.method == "rating" and self.labels:
-            return (Scale(labels=self.labels),)
-        usual = _USUAL_SCALE.get(self.method)
-        return (Scale(name=usual, labels=self.labels),) if usual else ()
+        return self.scales or _single_scale(self.method, self.scale, self.labels)
+
+    @property
+    def listening_s(self) -> float:
+        """For how long each sound must play, unless it is shorter."""
+        return limits.MAX_TRIAL_S if self.listen_to_end else self.min_listening_seconds
 
     def score_range(self, scale: str = "") -> tuple[float, float]:
         """The ends of the export's `score`; with several scales, on the one of that name."""
@@ -294,6 +312,10 @@ class Task(Section):
     @property
     def pages(self) -> list[Page]:
         return [leaf for leaf in _leaves(self.items) if isinstance(leaf, Page)]
+
+    @property
+    def has_groups(self) -> bool:
+        return any(isinstance(entry, Group) for entry in self.items)
 
     @property
     def checks(self) -> tuple[AttentionCheck, ...]:

@@ -64,7 +64,7 @@ guidelines_text: |
 controls_title: Bedienung
 controls_text: |
   Drücken Sie die Schaltfläche eines Hörbeispiels, um es abzuspielen, und noch einmal, um anzuhalten. Nur der Regler des laufenden Beispiels lässt sich bewegen.
-  Klicken Sie in die Wellenform, um zu springen, oder ziehen Sie darüber, um eine Schleife zu setzen.
+  Wo es eine Wellenform gibt, drücken Sie darauf, um zu springen, oder ziehen Sie darüber, um eine Schleife zu setzen.
 
   | Taste | Wirkung |
   |---|---|
@@ -72,8 +72,8 @@ controls_text: |
   | `N`, `P` | Nächstes oder vorheriges Beispiel |
   | `R`, `M` | Referenz oder Mischung |
   | `Leertaste` | Anhalten oder abspielen |
-  | Pfeile, `Bild auf`, `Bild ab` | Regler um 1 oder um 10 bewegen |
-  | `Pos1`, `Ende` | Mit 0 oder 100 bewerten |
+  | Pfeile, `Bild auf`, `Bild ab` | Regler um einen Schritt oder ein Zehntel bewegen |
+  | `Pos1`, `Ende` | Die niedrigste oder höchste Bewertung geben |
 
 volume_title: Lautstärke einstellen
 volume_text: |
@@ -111,9 +111,9 @@ position: Position
 loop_start: Schleifenanfang
 loop_end: Schleifenende
 loop_reset: Ganzer Ausschnitt
-top_title: Kein Hörbeispiel hat 100
+top_title: Kein Hörbeispiel hat {top}
 top_text: |
-  Eines dieser Hörbeispiele ist die Referenz selbst. Mindestens eines sollte daher mit 100 bewertet werden.
+  Eines dieser Hörbeispiele ist die Referenz selbst. Mindestens eines sollte daher mit {top} bewertet werden.
 top_review: Noch einmal anhören
 top_continue: Bewertungen beibehalten
 
@@ -171,3 +171,120 @@ status_saving: Wird gespeichert …
 status_saved: Gespeichert.
 status_unsaved: Noch nicht gespeichert. Ihre Bewertungen bleiben in diesem Browser erhalten, und wir versuchen es weiter. Bitte lassen Sie die Seite geöffnet.
 status_offline: Der Server ist nicht erreichbar. Nichts geht verloren, und wir versuchen es weiter.
+
+general_welcome_text: |
+  Vielen Dank für Ihre Teilnahme. Sie hören kurze Aufnahmen und beantworten Fragen zu ihrem Klang.
+
+  Bitte benutzen Sie **Kopfhörer** in einem **ruhigen Raum**. Sie können jederzeit unterbrechen: Ihre Antworten werden
+  laufend gespeichert, und derselbe Link führt Sie an Ihre Stelle zurück.
+general_guidelines_text: |
+  In jedem Durchgang hören Sie ein oder mehrere Hörbeispiele und beantworten die Frage oben auf der Seite. Hören Sie so
+  oft Sie möchten, und beurteilen Sie nur, wonach gefragt wird.
+general_refusal_invalid: Nicht gespeichert. Jedes Hörbeispiel muss gehört und jede Frage beantwortet sein.
+
+sample: Hörbeispiel
+transcript: Wortlaut
+practice: Übung {number} von {total}
+practice_note: zählt nicht
+practice_done: Übung beenden
+listen_whole: Hören Sie jedes Beispiel ganz.
+listen_seconds: Hören Sie jedes Beispiel {seconds} s lang, ein kürzeres ganz.
+questions_title: Zu diesem Teil
+feedback_title: Zum Abschluss
+comment_question: Möchten Sie uns noch etwas mitteilen?
+trial_comment_question: Anmerkung zu diesem Durchgang
+break_final_text: |
+  Dieser Teil ist abgeschlossen und gespeichert. Gönnen Sie Ihren Ohren einige Minuten Ruhe.
+ended_title: Der Test endet hier
+ended_text: |
+  Einige Durchgänge prüfen, ob genau zugehört wird, und zu viele davon wurden verfehlt. Vielen Dank für Ihre Zeit.
+
+mushra_text: |
+  Jedes nummerierte Hörbeispiel hat einen Regler. Vergleichen Sie die Beispiele miteinander und, falls vorhanden, mit der
+  **Referenz**. Bewerten Sie dann jedes: Ein besseres bekommt eine höhere Bewertung.
+together_question: Bewerten Sie die Qualität jedes Hörbeispiels.
+
+rating_text: |
+  Spielen Sie das Hörbeispiel ab und wählen Sie die Stufe, die es am besten beschreibt. Gibt es eine **Referenz**, hören Sie diese zuerst.
+  Hat eine Seite mehrere Skalen, hören Sie für jede noch einmal und achten Sie nur auf das, wonach sie fragt.
+rating_controls_text: |
+  Drücken Sie die Schaltfläche eines Hörbeispiels, um es abzuspielen, und noch einmal, um anzuhalten. Drücken Sie dann auf Ihre Antwort.
+
+  | Taste | Wirkung |
+  |---|---|
+  | `S` | Das Beispiel oder das nächste abspielen |
+  | `R` | Die Referenz abspielen |
+  | Ziffern | Diese Stufe wählen; bei mehreren Beispielen auf der Seite dieses Beispiel abspielen |
+  | Pfeile | Die Antwort ändern |
+  | `Eingabe` | Weiter, sobald Sie geantwortet haben |
+scales_question: Hören Sie zu und bewerten Sie das Hörbeispiel auf jeder Skala.
+mos_title: Qualität
+mos_question: Wie gut ist die Qualität dieses Hörbeispiels?
+dcr_title: Verschlechterung
+dcr_question: Wie stark ist dieses Hörbeispiel gegenüber der Referenz verschlechtert?
+dcr_labels: Sehr störend | Störend | Leicht störend | Hörbar, aber nicht störend | Nicht hörbar
+p835_title: Sprache im Geräusch
+sig_question: Achten Sie nur auf die Sprache. Wie klingt sie?
+sig_labels: Sehr verzerrt | Ziemlich verzerrt | Etwas verzerrt | Leicht verzerrt | Nicht verzerrt
+bak_question: Achten Sie nur auf den Hintergrund. Wie klingt er?
+bak_labels: Sehr aufdringlich | Etwas aufdringlich | Bemerkbar, aber nicht aufdringlich | Kaum bemerkbar | Nicht bemerkbar
+ovrl_question: Wie gut ist das Hörbeispiel insgesamt?
+
+pair_text: |
+  Jeder Durchgang hat zwei Hörbeispiele, **A** und **B**. Hören Sie beide und, falls vorhanden, die **Referenz**. Antworten
+  Sie dann, auch wenn der Unterschied klein ist.
+pair_controls_text: |
+  Drücken Sie die Schaltfläche eines Hörbeispiels, um es abzuspielen, und noch einmal, um anzuhalten. Drücken Sie dann auf Ihre Antwort.
+
+  | Taste | Wirkung |
+  |---|---|
+  | `A`, `B` | Dieses Beispiel abspielen |
+  | `R` | Die Referenz abspielen |
+  | Pfeile | Die Antwort wählen oder ändern |
+  | `Eingabe` | Weiter, sobald Sie geantwortet haben |
+pair_title: Präferenz
+pair_question: Welches Hörbeispiel bevorzugen Sie?
+pair_tie: Keine Präferenz
+closer_question: Welches Hörbeispiel ist der Referenz näher?
+closer_labels: B ist viel näher | B ist näher | B ist etwas näher | Etwa gleich | A ist etwas näher | A ist näher | A ist viel näher
+cmos_title: Vergleich
+cmos_question: Welches Hörbeispiel ist besser, und um wie viel?
+cmos_labels: B ist viel besser | B ist besser | B ist etwas besser | Etwa gleich | A ist etwas besser | A ist besser | A ist viel besser
+
+abx_text: |
+  **A** und **B** sind zwei Fassungen einer Aufnahme, und **X** ist eine genaue Kopie einer der beiden. Wechseln Sie so oft Sie
+  möchten zwischen den dreien und sagen Sie, welche X ist. Wenn Sie keinen Unterschied hören, raten Sie.
+abx_controls_text: |
+  Drücken Sie die Schaltfläche eines Hörbeispiels, um es abzuspielen, und noch einmal, um anzuhalten. Drücken Sie dann auf Ihre Antwort.
+
+  | Taste | Wirkung |
+  |---|---|
+  | `A`, `B`, `X` | Dieses Beispiel abspielen |
+  | Pfeile | Die Antwort wählen oder ändern |
+  | `Eingabe` | Weiter, sobald Sie geantwortet haben |
+abx_title: Unterscheiden
+abx_question: Ist X gleich A oder gleich B?
+abx_choice: X ist {sound}
+abx_help: Wenn Sie keinen Unterschied hören, raten Sie.
+
+bs1116_text: |
+  Eines von **B** und **C** ist eine genaue Kopie der **Referenz**, das andere wurde bearbeitet. Der Unterschied kann sehr
+  klein sein. Finden Sie das bearbeitete Beispiel und bewerten Sie, wie stark es abweicht. Das andere bekommt **5.0**.
+bs1116_controls_text: |
+  Drücken Sie die Schaltfläche eines Hörbeispiels, um es abzuspielen, und noch einmal, um anzuhalten. Nur der Regler des laufenden Beispiels lässt sich bewegen.
+  Wo es eine Wellenform gibt, drücken Sie darauf, um zu springen, oder ziehen Sie darüber, um eine Schleife zu setzen.
+
+  | Taste | Wirkung |
+  |---|---|
+  | `B`, `C` | Dieses Beispiel abspielen und zu seinem Regler gehen |
+  | `R`, `A` | Die Referenz abspielen |
+  | `Leertaste` | Anhalten oder abspielen |
+  | Pfeile | Regler um 0.1 bewegen |
+bs1116_title: Kleine Beeinträchtigungen
+bs1116_question: Welches von B und C weicht von der Referenz ab, und wie stark?
+bs1116_help: Bewerten Sie das abweichende Beispiel. Das andere bekommt 5.0.
+impairment_labels: Sehr störend | Störend | Leicht störend | Wahrnehmbar, aber nicht störend | Nicht wahrnehmbar
+
+status_unheard: "Bitte hören Sie zuerst: {sounds}."
+status_listen_longer: "Bitte hören Sie länger: {sounds}."
+status_unanswered: Bitte wählen Sie eine Antwort.

@@ -64,7 +64,7 @@ guidelines_text: |
 controls_title: Controls
 controls_text: |
   Press a sound's button to play it, and again to pause. Only the slider of the playing sound moves.
-  Click the waveform to jump, or drag across it to loop a passage.
+  Where there is a waveform, press it to jump, or drag across it to loop a passage.
 
   | Key | Action |
   |---|---|
@@ -72,8 +72,8 @@ controls_text: |
   | `N`, `P` | Next or previous sound |
   | `R`, `M` | Reference or mixture |
   | `Space` | Pause or play |
-  | Arrows, `Page Up`, `Page Down` | Move a slider by 1 or by 10 |
-  | `Home`, `End` | Rate 0 or 100 |
+  | Arrows, `Page Up`, `Page Down` | Move a slider by a step or by a tenth |
+  | `Home`, `End` | Give the lowest or the highest rating |
 
 volume_title: Set the volume
 volume_text: |
@@ -111,9 +111,9 @@ position: Position
 loop_start: Loop start
 loop_end: Loop end
 loop_reset: Whole excerpt
-top_title: No sound has 100
+top_title: No sound has {top}
 top_text: |
-  One of these sounds is the reference itself, so at least one should be rated 100.
+  One of these sounds is the reference itself, so at least one should be rated {top}.
 top_review: Listen again
 top_continue: Keep my ratings
 
@@ -171,3 +171,120 @@ status_saving: Saving…
 status_saved: Saved.
 status_unsaved: Not saved yet. Your ratings are kept in this browser, and we keep trying. Please leave this page open.
 status_offline: The server cannot be reached. Nothing is lost, and we keep trying.
+
+general_welcome_text: |
+  Thank you for taking part. You will hear short recordings and answer questions about how they sound.
+
+  Please use **headphones** in a **quiet room**. You can stop at any time: your answers are saved as you go, and
+  the same link brings you back to where you were.
+general_guidelines_text: |
+  In each trial you listen to one or more sounds, and answer the question at the top of the page. Listen as often as
+  you like, and judge only what the question asks.
+general_refusal_invalid: Not saved. Every sound must be heard, and every question answered.
+
+sample: Sound
+transcript: Transcript
+practice: Practice {number} of {total}
+practice_note: does not count
+practice_done: End the practice
+listen_whole: Listen to each sound in full.
+listen_seconds: Listen to each sound for {seconds} s, or in full if it is shorter.
+questions_title: About this part
+feedback_title: Before you go
+comment_question: Is there anything you would like to tell us?
+trial_comment_question: Comment on this trial
+break_final_text: |
+  This part is done and saved. Rest your ears for a few minutes.
+ended_title: The test ends here
+ended_text: |
+  Some trials check that the sounds are being heard closely, and too many of those were missed. Thank you for your time.
+
+mushra_text: |
+  Each numbered sound has a slider. Compare the sounds with one another, and with the **reference** where there is one.
+  Then rate every sound: a better one gets a higher rating.
+together_question: Rate the quality of each sound.
+
+rating_text: |
+  Play the sound, and then choose the category that describes it best. Where there is a **reference**, listen to it first.
+  Where a page has several scales, listen again for each, and attend only to what that scale asks.
+rating_controls_text: |
+  Press a sound's button to play it, and again to pause. Then press your answer.
+
+  | Key | Action |
+  |---|---|
+  | `S` | Play the sound, or the next one |
+  | `R` | Play the reference |
+  | Digits | Choose that category; on a page of several sounds, play that sound |
+  | Arrows | Change the answer |
+  | `Enter` | Go on, once you have answered |
+scales_question: Listen, and rate the sound on each scale.
+mos_title: Quality
+mos_question: How good is the quality of this sound?
+dcr_title: Degradation
+dcr_question: How degraded is this sound, compared to the reference?
+dcr_labels: Very annoying | Annoying | Slightly annoying | Audible, but not annoying | Inaudible
+p835_title: Speech in noise
+sig_question: Attend only to the speech. How does it sound?
+sig_labels: Very distorted | Fairly distorted | Somewhat distorted | Slightly distorted | Not distorted
+bak_question: Attend only to the background. How does it sound?
+bak_labels: Very intrusive | Somewhat intrusive | Noticeable, but not intrusive | Slightly noticeable | Not noticeable
+ovrl_question: How good is the sound as a whole?
+
+pair_text: |
+  Each trial has two sounds, **A** and **B**. Listen to both, and to the **reference** where there is one. Then give
+  your answer, even if the difference is small.
+pair_controls_text: |
+  Press a sound's button to play it, and again to pause. Then press your answer.
+
+  | Key | Action |
+  |---|---|
+  | `A`, `B` | Play that sound |
+  | `R` | Play the reference |
+  | Arrows | Choose or change the answer |
+  | `Enter` | Go on, once you have answered |
+pair_title: Preference
+pair_question: Which sound do you prefer?
+pair_tie: No preference
+closer_question: Which sound is closer to the reference?
+closer_labels: B is much closer | B is closer | B is slightly closer | About the same | A is slightly closer | A is closer | A is much closer
+cmos_title: Comparison
+cmos_question: Which sound is better, and by how much?
+cmos_labels: B is much better | B is better | B is slightly better | About the same | A is slightly better | A is better | A is much better
+
+abx_text: |
+  **A** and **B** are two versions of a recording, and **X** is an exact copy of one of them. Switch between the three
+  as often as you like, and say which one X is. If you cannot tell, guess.
+abx_controls_text: |
+  Press a sound's button to play it, and again to pause. Then press your answer.
+
+  | Key | Action |
+  |---|---|
+  | `A`, `B`, `X` | Play that sound |
+  | Arrows | Choose or change the answer |
+  | `Enter` | Go on, once you have answered |
+abx_title: Telling sounds apart
+abx_question: Is X the same as A, or as B?
+abx_choice: X is {sound}
+abx_help: If you cannot tell, guess.
+
+bs1116_text: |
+  One of **B** and **C** is an exact copy of the **reference**, and the other has been processed. The difference can be
+  very small. Find the processed sound, and grade how much it differs. The other one gets **5.0**.
+bs1116_controls_text: |
+  Press a sound's button to play it, and again to pause. Only the slider of the playing sound moves.
+  Where there is a waveform, press it to jump, or drag across it to loop a passage.
+
+  | Key | Action |
+  |---|---|
+  | `B`, `C` | Play that sound and go to its slider |
+  | `R`, `A` | Play the reference |
+  | `Space` | Pause or play |
+  | Arrows | Move a slider by 0.1 |
+bs1116_title: Small impairments
+bs1116_question: Which of B and C differs from the reference, and how much?
+bs1116_help: Grade the one that differs. The other gets 5.0.
+impairment_labels: Very annoying | Annoying | Slightly annoying | Perceptible, but not annoying | Imperceptible
+
+status_unheard: "Please listen first: {sounds}."
+status_listen_longer: "Please listen for longer: {sounds}."
+status_unanswered: Please choose an answer.

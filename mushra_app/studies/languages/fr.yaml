@@ -64,7 +64,7 @@ guidelines_text: |
 controls_title: Commandes
 controls_text: |
   Appuyez sur le bouton d’un son pour l’écouter, et à nouveau pour le mettre en pause. Seul le curseur du son en cours de lecture se déplace.
-  Cliquez sur la forme d’onde pour vous y déplacer, ou faites glisser pour mettre un passage en boucle.
+  S’il y a une forme d’onde, appuyez dessus pour vous y déplacer, ou faites glisser pour mettre un passage en boucle.
 
   | Touche | Action |
   |---|---|
@@ -72,8 +72,8 @@ controls_text: |
   | `N`, `P` | Son suivant ou précédent |
   | `R`, `M` | Référence ou mélange |
   | `Espace` | Pause ou lecture |
-  | Flèches, `Page préc.`, `Page suiv.` | Déplacer un curseur de 1 ou de 10 |
-  | `Début`, `Fin` | Noter 0 ou 100 |
+  | Flèches, `Page préc.`, `Page suiv.` | Déplacer un curseur d’un cran ou d’un dixième |
+  | `Début`, `Fin` | Donner la note la plus basse ou la plus haute |
 
 volume_title: Réglez le volume
 volume_text: |
@@ -111,9 +111,9 @@ position: Position
 loop_start: Début de la boucle
 loop_end: Fin de la boucle
 loop_reset: Tout l’extrait
-top_title: Aucun son n’a 100
+top_title: Aucun son n’a {top}
 top_text: |
-  L’un de ces sons est la référence elle-même : au moins un son devrait être noté 100.
+  L’un de ces sons est la référence elle-même : au moins un son devrait être noté {top}.
 top_review: Réécouter
 top_continue: Garder mes notes
 
@@ -171,3 +171,120 @@ status_saving: Enregistrement…
 status_saved: Enregistré.
 status_unsaved: Pas encore enregistré. Vos notes sont gardées dans ce navigateur et nous réessayons. Laissez cette page ouverte.
 status_offline: Le serveur est injoignable. Rien n’est perdu et nous réessayons.
+
+general_welcome_text: |
+  Merci de votre participation. Vous allez écouter de courts enregistrements et répondre à des questions sur leur son.
+
+  Utilisez un **casque** dans une **pièce calme**. Vous pouvez vous arrêter à tout moment : vos réponses sont enregistrées
+  au fur et à mesure, et le même lien vous ramène là où vous en étiez.
+general_guidelines_text: |
+  À chaque essai, vous écoutez un ou plusieurs sons, puis vous répondez à la question en haut de la page. Écoutez autant
+  de fois que vous le souhaitez, et ne jugez que ce qui est demandé.
+general_refusal_invalid: Non enregistré. Il faut écouter chaque son et répondre à chaque question.
+
+sample: Son
+transcript: Transcription
+practice: Exercice {number} sur {total}
+practice_note: ne compte pas
+practice_done: Terminer les exercices
+listen_whole: Écoutez chaque son en entier.
+listen_seconds: Écoutez chaque son pendant {seconds} s, ou en entier s’il est plus court.
+questions_title: À propos de cette partie
+feedback_title: Avant de partir
+comment_question: Souhaitez-vous nous dire quelque chose ?
+trial_comment_question: Commentaire sur cet essai
+break_final_text: |
+  Cette partie est terminée et enregistrée. Reposez vos oreilles quelques minutes.
+ended_title: Le test s’arrête ici
+ended_text: |
+  Certains essais vérifient que l’écoute est attentive, et trop d’entre eux ont été manqués. Merci pour votre temps.
+
+mushra_text: |
+  Chaque son numéroté a un curseur. Comparez les sons entre eux, et à la **référence** s’il y en a une.
+  Notez ensuite chaque son : un meilleur son reçoit une note plus haute.
+together_question: Notez la qualité de chaque son.
+
+rating_text: |
+  Écoutez le son, puis choisissez la catégorie qui le décrit le mieux. S’il y a une **référence**, écoutez-la d’abord.
+  Si la page a plusieurs échelles, réécoutez pour chacune, en ne prêtant attention qu’à ce qu’elle demande.
+rating_controls_text: |
+  Appuyez sur le bouton d’un son pour l’écouter, et à nouveau pour le mettre en pause. Appuyez ensuite sur votre réponse.
+
+  | Touche | Action |
+  |---|---|
+  | `S` | Écouter le son, ou le suivant |
+  | `R` | Écouter la référence |
+  | Chiffres | Choisir cette catégorie ; si la page a plusieurs sons, écouter ce son |
+  | Flèches | Changer de réponse |
+  | `Entrée` | Continuer, une fois la réponse donnée |
+scales_question: Écoutez le son, et notez-le sur chaque échelle.
+mos_title: Qualité
+mos_question: Quelle est la qualité de ce son ?
+dcr_title: Dégradation
+dcr_question: À quel point ce son est-il dégradé par rapport à la référence ?
+dcr_labels: Très gênant | Gênant | Légèrement gênant | Audible, mais pas gênant | Inaudible
+p835_title: Parole dans le bruit
+sig_question: Ne prêtez attention qu’à la parole. Comment est-elle ?
+sig_labels: Très déformée | Assez déformée | Quelque peu déformée | Légèrement déformée | Pas déformée
+bak_question: Ne prêtez attention qu’au bruit de fond. Comment est-il ?
+bak_labels: Très gênant | Quelque peu gênant | Perceptible, mais pas gênant | À peine perceptible | Imperceptible
+ovrl_question: Quelle est la qualité du son dans son ensemble ?
+
+pair_text: |
+  Chaque essai a deux sons, **A** et **B**. Écoutez les deux, et la **référence** s’il y en a une. Donnez ensuite votre
+  réponse, même si la différence est faible.
+pair_controls_text: |
+  Appuyez sur le bouton d’un son pour l’écouter, et à nouveau pour le mettre en pause. Appuyez ensuite sur votre réponse.
+
+  | Touche | Action |
+  |---|---|
+  | `A`, `B` | Écouter ce son |
+  | `R` | Écouter la référence |
+  | Flèches | Choisir une réponse ou en changer |
+  | `Entrée` | Continuer, une fois la réponse donnée |
+pair_title: Préférence
+pair_question: Quel son préférez-vous ?
+pair_tie: Pas de préférence
+closer_question: Quel son est le plus proche de la référence ?
+closer_labels: B est bien plus proche | B est plus proche | B est un peu plus proche | À peu près pareil | A est un peu plus proche | A est plus proche | A est bien plus proche
+cmos_title: Comparaison
+cmos_question: Quel son est le meilleur, et de combien ?
+cmos_labels: B est bien meilleur | B est meilleur | B est un peu meilleur | À peu près pareil | A est un peu meilleur | A est meilleur | A est bien meilleur
+
+abx_text: |
+  **A** et **B** sont deux versions d’un enregistrement, et **X** est la copie exacte de l’une d’elles. Passez de l’un à l’autre
+  autant que vous le souhaitez, et dites lequel est X. Si vous ne savez pas, répondez au hasard.
+abx_controls_text: |
+  Appuyez sur le bouton d’un son pour l’écouter, et à nouveau pour le mettre en pause. Appuyez ensuite sur votre réponse.
+
+  | Touche | Action |
+  |---|---|
+  | `A`, `B`, `X` | Écouter ce son |
+  | Flèches | Choisir une réponse ou en changer |
+  | `Entrée` | Continuer, une fois la réponse donnée |
+abx_title: Distinguer des sons
+abx_question: X est-il identique à A ou à B ?
+abx_choice: X est {sound}
+abx_help: Si vous ne savez pas, répondez au hasard.
+
+bs1116_text: |
+  L’un des sons **B** et **C** est la copie exacte de la **référence**, et l’autre a été traité. La différence peut être très
+  faible. Trouvez le son traité, et notez à quel point il diffère. L’autre reçoit **5.0**.
+bs1116_controls_text: |
+  Appuyez sur le bouton d’un son pour l’écouter, et à nouveau pour le mettre en pause. Seul le curseur du son en cours de lecture se déplace.
+  S’il y a une forme d’onde, appuyez dessus pour vous y déplacer, ou faites glisser pour mettre un passage en boucle.
+
+  | Touche | Action |
+  |---|---|
+  | `B`, `C` | Écouter ce son et aller à son curseur |
+  | `R`, `A` | Écouter la référence |
+  | `Espace` | Pause ou lecture |
+  | Flèches | Déplacer un curseur de 0.1 |
+bs1116_title: Faibles dégradations
+bs1116_question: Lequel de B et C diffère de la référence, et à quel point ?
+bs1116_help: Notez celui qui diffère. L’autre reçoit 5.0.
+impairment_labels: Très gênant | Gênant | Légèrement gênant | Perceptible, mais pas gênant | Imperceptible
+
+status_unheard: "Écoutez d’abord : {sounds}."
+status_listen_longer: "Écoutez plus longtemps : {sounds}."
+status_unanswered: Veuillez choisir une réponse.

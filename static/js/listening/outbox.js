@@ -13,6 +13,8 @@ import { patiently } from "../network.js";
  * @property {(number | null)[]} scores
  * @property {number[]} plays
  * @property {number} seconds
+ * @property {number[]} [listened]
+ * @property {Record<string, string>} [answers]
  */
 /** @typedef {{saved?: boolean, received?: boolean, revision?: number, reason?: string, message?: string}} Reply */
 
@@ -37,6 +39,7 @@ export class Outbox {
   #conflict;
   #visibleSince = performance.now();
   #visible = !document.hidden;
+  #waiting = false;
 
   /**
    * @param {string} url The trial's.
@@ -57,8 +60,10 @@ export class Outbox {
     addEventListener("pagehide", () => this.#putAway(), { signal });
   }
 
-  get complete() {
-    return !this.sliders.scores.includes(null);
+  /** Time spent waiting for sounds is not the trial's. @param {boolean} waiting */
+  wait(waiting) {
+    this.#countTime();
+    this.#waiting = waiting;
   }
 
   /** Call after changing `sliders`. */
@@ -131,7 +136,7 @@ export class Outbox {
   /** Time counts while the page is in view. */
   #countTime() {
     const now = performance.now();
-    if (this.#visible) this.sliders.seconds += (now - this.#visibleSince) / 1000;
+    if (this.#visible && !this.#waiting) this.sliders.seconds += (now - this.#visibleSince) / 1000;
     this.#visibleSince = now;
     this.#visible = !document.hidden;
   }

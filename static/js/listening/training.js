@@ -1,7 +1,7 @@
 /** The training and volume pages: rows of sounds, of which one row at a time is loaded. */
 
 import { showPlaying, soundButtons } from "../audio/buttons.js";
-import { loadPlayer, prefetch } from "../audio/loader.js";
+import { openPlayer, prefetch } from "../audio/loader.js";
 import { find } from "../dom.js";
 import { loadingReports, tell } from "./messages.js";
 import { listenForKeys } from "./shortcuts.js";
@@ -9,34 +9,32 @@ import { listenForKeys } from "./shortcuts.js";
 const rows = [.../** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-playlist]"))];
 const playlistOf = (/** @type {HTMLElement} */ row) => JSON.parse(String(row.dataset.playlist));
 
-/** @type {{row: HTMLElement, wanted: string, abort: AbortController, player?: import("../audio/player.js").Player} | undefined} */
+/** @type {{row: HTMLElement, abort: AbortController, player: import("../audio/player.js").Player} | undefined} */
 let active;
 
 /** @param {HTMLElement} row @param {string} key */
-async function choose(row, key) {
+function choose(row, key) {
   if (active?.row === row) {
-    active.wanted = key;
-    active.player?.toggle(key);
+    active.player.toggle(key);
     return;
   }
   if (active) {
     active.abort.abort();
-    active.player?.pause();
     tell(find(active.row, ".loading", HTMLElement), "");
+    soundButtons(active.row).forEach((button) => button.classList.remove("coming"));
   }
-  const mine = (active = /** @type {NonNullable<typeof active>} */ ({ row, wanted: key, abort: new AbortController() }));
+  const abort = new AbortController();
   const status = find(row, ".loading", HTMLElement);
-  try {
-    mine.player = (await loadPlayer(playlistOf(row), { ...loadingReports(status), signal: mine.abort.signal })).player;
-  } catch (error) {
-    if (mine.abort.signal.aborted) return;
-    throw error;
-  }
-  tell(status, "");
-  showPlaying(row, mine.player);
-  mine.player.play(mine.wanted);
-  const next = rows[rows.indexOf(row) + 1];
-  if (next) prefetch(Object.values(playlistOf(next).urls));
+  const { loop, restart_on_switch: restart } = JSON.parse(row.dataset.player ?? "{}");
+  const player = openPlayer(playlistOf(row), { ...loadingReports(status), loop, restart, signal: abort.signal });
+  active = { row, abort, player };
+  showPlaying(row, player);
+  player.play(key);
+  player.loaded.then(() => {
+    tell(status, "");
+    const next = rows[rows.indexOf(row) + 1];
+    if (next) prefetch(Object.values(playlistOf(next).urls));
+  });
 }
 
 for (const row of rows) {
@@ -47,9 +45,9 @@ for (const row of rows) {
 
 const focusedRow = () => rows.find((row) => row.contains(document.activeElement)) ?? active?.row ?? rows[0];
 listenForKeys({
-  count: () => soundButtons(focusedRow()).filter((button) => Number(button.dataset.sound)).length,
-  current: () => active?.wanted ?? "",
-  toggle: () => active?.player?.toggle(),
+  keys: () => soundButtons(focusedRow()).map((button) => String(button.dataset.sound)).filter(Number),
+  current: () => active?.player.awaited ?? active?.player.current ?? "",
+  toggle: () => active?.player.toggle(),
   play(key) {
     const button = soundButtons(focusedRow()).find((each) => each.dataset.sound === key);
     button?.focus();

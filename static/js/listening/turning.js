@@ -2,7 +2,7 @@
 
 const TIMEOUT_MS = 10000;
 /** The parts of the page that differ from one trial to another. */
-const PARTS = ["#trial", "main", ".masthead .count", ".masthead progress"];
+const PARTS = ["#trial", "main", ".masthead .count", ".masthead progress", "#guidance-dialog"];
 
 /** After an upgrade of the server, the scripts have other addresses. @param {Document} page */
 const scripts = (page) => [...page.querySelectorAll("script[src]")].map((each) => each.getAttribute("src")).join();
