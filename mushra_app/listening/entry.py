@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from flask import make_response, request, url_for
 from flask.typing import ResponseReturnValue
@@ -9,12 +10,13 @@ from sqlalchemy import bindparam, select
 
 from mushra_app.listening.visit import admit, blueprint, latest_subject, render, set_cookie, study_of
 from mushra_app.operations.subjects import enrolment
+from mushra_app.operations.subjects.download import sounds_fetched
+from mushra_app.operations.subjects.extent import Extent, extent
 from mushra_app.operations.subjects.refusals import Refusal
 from mushra_app.operations.subjects.returning import subject_by_return_code
 from mushra_app.storage.database import db
 from mushra_app.storage.flac_files import sound_bytes
-from mushra_app.storage.models import Invitation, Item, Study, Subject
-from mushra_app.studies.settings import REFERENCE
+from mushra_app.storage.models import Invitation, Item, Study, Subject, parse_settings
 
 _ITEMS = select(Item.name, Item.sounds, Item.mixture, Item.frames, Item.rate).where(
     Item.study_id == bindparam("study")
@@ -59,17 +61,10 @@ def welcome(key: str, token: str | None = None) -> ResponseReturnValue:
             return admit(arrival.earlier, returning=True)
         return render("returning", key=key, code=arrival.earlier.code)
     enrolment.check_admission(arrival.study, arrival.invitation)
-    trials, minutes = _extent(arrival.study)
     consent_url = url_for(".consent", key=key, token=token)
     if request.query_string:
         consent_url += f"?{request.query_string.decode('latin-1')}"
-    return render(
-        "welcome",
-        trials=trials,
-        minutes=minutes,
-        megabytes=_megabytes(arrival.study),
-        consent_url=consent_url,
-    )
+    return render("welcome", consent_url=consent_url, **_about(arrival.study))
 
 
 @blueprint.route("/consent", methods=["GET", "POST"])
@@ -83,12 +78,14 @@ def consent(key: str, token: str | None = None) -> ResponseReturnValue:
     if arrival.earlier and arrival.earlier.token != sent:
         return render("returning", key=key, code=arrival.earlier.code)
     if request.method == "POST" and "agree" in request.form:
-        if (sent or _FROM_THE_FORM).startswith(_FROM_THE_FORM) and "cookies" not in request.cookies:
+        if (sent or _FROM_THE_FORM).startswith(_FROM_THE_FORM) and not request.cookies:
             # They could never go on, and each attempt would take a place.
             enrolment.check_admission(arrival.study, arrival.invitation)
             raise Refusal("cookies")
         subject = enrolment.enrol(arrival.study, token or sent or _form_token(), arrival.participant)
-        return admit(subject, returning=False)
+        admitted = admit(subject, returning=False)
+        admitted.delete_cookie("cookies", path=request.script_root + request.path, secure=request.is_secure)
+        return admitted
     enrolment.check_admission(arrival.study, arrival.invitation)
     refused = request.method == "POST"
     page = render("consent", token=sent or _form_token(), refused=refused)
@@ -109,21 +106,21 @@ def _form_token() -> str:
     return _FROM_THE_FORM + enrolment.new_token()[len(_FROM_THE_FORM) :]
 
 
-def _megabytes(study: Study) -> int:
-    """What a subject downloads who hears every sound of their items."""
-    items = db.session.execute(_ITEMS, {"study": study.id}).all()
-    size = sum(
-        (len(item.sounds) + (REFERENCE in item.sounds) + bool(item.mixture))
-        * sound_bytes(study.folder, item.name, next(iter(item.sounds.values())))
-        for item in items
-    )
-    return math.ceil(size * study.settings.items_heard(len(items)) / len(items) / 1e6)
+def _about(study: Study) -> dict[str, int]:
+    length, sounds = _design(study.id, study.folder, study.settings_json)
+    size = sum(count * sound_bytes(study.folder, item, file) for item, file, count in sounds)
+    return {"trials": length.trials, "minutes": length.minutes, "megabytes": math.ceil(size / 1e6)}
 
 
-def _extent(study: Study) -> tuple[int, int]:
-    """A subject's trials, and the minutes they take if each sound is heard through once and rated in 3 s."""
-    settings, items = study.settings, db.session.execute(_ITEMS, {"study": study.id}).all()
-    trials = settings.trial_count(len(items))
-    trial_s = sum((len(item.sounds) + 1) * (item.frames / item.rate + 3) for item in items) / len(items)
-    minutes = trials * trial_s / 60 + 2 * len(settings.tasks) + 2
-    return trials, max(5, 5 * round(minutes / 5))
+@lru_cache(maxsize=64)
+def _design(study_id: int, _folder: str, settings_json: str) -> tuple[Extent, list[tuple[str, str, float]]]:
+    """The test's length and, for each item, one of its files and how many sounds a subject fetches.
+
+    The items stay the same for as long as the frozen folder does.
+    """
+    settings = parse_settings(settings_json)
+    items = {item.name: item for item in db.session.execute(_ITEMS, {"study": study_id})}
+    conditions = {name: list(item.sounds) for name, item in items.items()}
+    counts = sounds_fetched(settings, conditions, {name for name, item in items.items() if item.mixture})
+    sounds = [(name, min(items[name].sounds.values()), count) for name, count in counts.items()]
+    return extent(settings, items.values()), sounds

@@ -94,6 +94,19 @@ def render(page: str, **values: Any) -> str:
     return render_template(f"listening/{page}.html", say=wording(), settings=g.get("settings"), **values)
 
 
+@blueprint.after_app_request
+def _answer_script(response: Response) -> Response:
+    """A script that sends a form cannot read a redirect, so it is told where to go in a header.
+
+    `page` says that the answer is a page, and is ours and not a proxy's.
+    """
+    if "X-Form" in request.headers:
+        response.headers["X-Next"] = response.headers.pop("Location", "page")
+        if response.status_code == 303:
+            response.status_code = 200
+    return response
+
+
 @blueprint.errorhandler(Refusal)
 def refuse(refusal: Refusal) -> ResponseReturnValue:
     reason = (refusal.reason == "stranger" and _absence()) or refusal.reason

@@ -14,6 +14,7 @@ from sqlalchemy.orm import Session
 
 from mushra_app.errors import MushraError
 from mushra_app.storage import engine
+from mushra_app.storage.drives import require_local_disk
 from mushra_app.storage.models import Base
 from mushra_app.storage.schema import prepare_schema
 
@@ -30,6 +31,8 @@ def attach_store(app: Flask, folder: Path, *, create: bool) -> None:
     """Give `app` the database of the data folder, at the current format."""
     url = engine.database_url(folder) if create else engine.existing_url(folder)
     if create:
+        if engine.is_sqlite(url):
+            require_local_disk(folder)
         folder.mkdir(parents=True, exist_ok=True)
     prepare_schema(url)
     app.config.update(

@@ -10,6 +10,7 @@ from sqlalchemy.exc import DatabaseError
 
 from mushra_app.atomic import whole_file
 from mushra_app.errors import MushraError
+from mushra_app.storage.drives import sqlite_uri
 from mushra_app.storage.engine import (
     BUSY_TIMEOUT_S,
     StorageError,
@@ -54,7 +55,7 @@ def stored_revision(url: URL) -> str | None:
     engine = plain_engine(url)
     if is_sqlite(url) and Path(f"{url.database}-wal").exists():
         # Closing an ordinary connection would move a killed server's log into the database.
-        read_only = f"{Path(str(url.database)).as_uri()}?mode=ro"
+        read_only = f"{sqlite_uri(Path(str(url.database)))}?mode=ro"
         engine = create_engine(url, poolclass=NullPool, creator=lambda: sqlite3.connect(read_only, uri=True))
     try:
         with engine.connect() as connection:

@@ -45,8 +45,9 @@ class StudySnapshot:
     def rows(self) -> Iterator[tuple[Any, ...]]:
         """One tuple a rating, by subject and then in the order of presentation, in bounded memory.
 
-        `finished`, `simulated` and `ended_early` are booleans, and `headphones_passed` is one or None.
-        Absent text is "", and an absent number None. Practice and attention checks have no rows.
+        `finished`, `simulated` and `ended_early` are booleans, and `headphones_passed` and `fetched_sound`
+        are one or None. Absent text is "", and an absent number None.
+        Practice and attention checks have no rows.
         """
         further = self.columns[len(RATING_COLUMNS) :]
         ratings = (
@@ -62,7 +63,7 @@ class StudySnapshot:
         if by_row:
             ratings = ratings.add_columns(Rating.scale, Rating.versus, Rating.x, Rating.grade)
             ratings = ratings.add_columns(
-                Rating.reference_grade, Trial.listened_seconds, Trial.answers, Trial.id
+                Rating.reference_grade, Trial.listened_seconds, Trial.server_seconds, Trial.answers, Trial.id
             )
         subjects = (
             select(Subject).where(Subject.study_id == self.study_id, ~Subject.preview).order_by(Subject.id)
@@ -105,6 +106,8 @@ class StudySnapshot:
             "grade": row.grade,
             "reference_grade": row.reference_grade,
             "listened_seconds": row.listened_seconds,
+            "server_seconds": row.server_seconds,
+            "fetched_sound": subject.fetched_sound,
             "attention_checks": subject.attention_checks,
             "attention_failed": subject.attention_failed,
             "ended_early": subject.ended_at is not None,

@@ -1,6 +1,5 @@
 """The application factory, and what every response has in common."""
 
-import hashlib
 from pathlib import Path
 
 from flask import Flask, Response, jsonify, render_template, request
@@ -16,6 +15,7 @@ from mushra_app.resources import STATIC, TEMPLATES
 from mushra_app.storage.database import attach_store, db
 from mushra_app.storage.models import Study
 from mushra_app.web.markdown import markdown
+from mushra_app.web.static_files import StaticFiles
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -29,12 +29,10 @@ _HEADERS = {
 
 
 def create_app(data_dir: Path) -> Flask:
-    app = Flask(
-        __name__,
-        template_folder=TEMPLATES,
-        static_folder=STATIC,
-        static_url_path=f"/static/{_static_version()}",
-    )
+    app = Flask(__name__, template_folder=TEMPLATES, static_folder=None)
+    app.wsgi_app = files = StaticFiles(app.wsgi_app, STATIC, _HEADERS)  # type: ignore[method-assign]
+    app.static_folder = STATIC
+    app.add_url_rule(f"{files.prefix}/<path:filename>", "static", app.send_static_file)
     app.config.update(MAX_CONTENT_LENGTH=limits.MAX_REQUEST_BYTES, SEND_FILE_MAX_AGE_DEFAULT=365 * 24 * 3600)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.add_template_filter(markdown)
@@ -60,14 +58,6 @@ def health() -> ResponseReturnValue:
     return jsonify(status="ok")
 
 
-def _static_version() -> str:
-    """Static files live under a digest of them all, so browsers keep them and still see an upgrade."""
-    digest = hashlib.sha256()
-    for path in sorted(filter(Path.is_file, STATIC.rglob("*"))):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:10]
-
-
 def _error_page(error: HTTPException) -> ResponseReturnValue:
     messages = {
         404: "There is nothing at this address. Check that the link is complete.",
@@ -84,6 +74,4 @@ def _error_page(error: HTTPException) -> ResponseReturnValue:
 def _add_headers(response: Response) -> Response:
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
-    if request.endpoint == "static" and request.path.endswith(".js"):
-        response.mimetype = "text/javascript"  # Windows' registry may say otherwise, and modules then fail.
     return response

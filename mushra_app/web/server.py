@@ -80,7 +80,7 @@ def make_server(app: Flask, listener: socket.socket, public_url: str | None = No
         url_scheme=parts.scheme,
         url_prefix=parts.path,
         _dispatcher=RequestPools(),
-        connection_limit=_connection_limit(),
+        connection_limit=raise_connection_limit(),
         channel_timeout=60,
         recv_bytes=2**16,
         max_request_header_size=limits.MAX_HEADER_BYTES,
@@ -91,8 +91,8 @@ def make_server(app: Flask, listener: socket.socket, public_url: str | None = No
     return Server(url, server, loop)
 
 
-def _connection_limit() -> int:
-    """Each connection may hold a file open too, and the database must never be short of descriptors."""
+def raise_connection_limit() -> int:
+    """Returns the limit. A connection may hold a file open too, and the database needs descriptors left."""
     if sys.platform == "win32":
         return 500  # Windows has only select(), which stops at 512.
     import resource

@@ -70,7 +70,7 @@ export function attachTimeline(root, player, shown, signal) {
     return player.duration * Math.min(1, Math.max(0, (event.clientX - box.left) / box.width));
   };
   const dragged = (/** @type {PointerEvent} */ event) =>
-    down && Math.abs(event.clientX - down.clientX) >= DRAG_PX
+    down && !root.classList.contains("unlooped") && Math.abs(event.clientX - down.clientX) >= DRAG_PX
       ? [timeAt(down), timeAt(event)].sort((a, b) => a - b)
       : null;
   wave.addEventListener("pointerdown", (event) => {

@@ -1,5 +1,6 @@
 /** What every page of the test does: open the guidelines, and not leave while the server is away. */
 
+import { forget } from "../audio/store.js";
 import { find } from "../dom.js";
 import { patiently } from "../network.js";
 import { say, warn } from "./messages.js";
@@ -7,10 +8,22 @@ import { say, warn } from "./messages.js";
 const guidelines = find(document, "#guidelines", HTMLDialogElement);
 find(document, "[data-opens=guidelines]", HTMLElement).addEventListener("click", () => guidelines.showModal());
 
-async function reach() {
-  const url = String(find(document, "#alert", HTMLElement).dataset.health);
-  const response = await fetch(url, { signal: AbortSignal.timeout(10000) });
-  if (!response.ok) throw new Error(`Status ${response.status}`);
+/**
+ * Sending a form twice does no more than sending it once.
+ * @param {HTMLFormElement} form
+ * @returns {Promise<string>} Where to go, or "page" if the answer is a page.
+ */
+async function send(form) {
+  const response = await fetch(form.action, {
+    method: "POST",
+    headers: { "X-Form": "script" },
+    body: new URLSearchParams(/** @type {any} */ (new FormData(form))),
+    signal: AbortSignal.timeout(15000),
+  });
+  // Only our own server's word counts: a proxy or a hotel's sign-in page may answer in its place.
+  const next = response.headers.get("X-Next");
+  if (next === null) throw new Error(`Status ${response.status}`);
+  return next;
 }
 
 // A form sent into a dead network would end on the browser's error page, with the answers out of sight.
@@ -21,11 +34,16 @@ document.addEventListener("submit", async (event) => {
   event.preventDefault();
   if (sending) return;
   sending = true;
-  await patiently(reach, () => warn(say("offline")));
+  const next = await patiently(() => send(form), () => warn(say("offline")));
   warn();
   sending = false;
-  form.submit();
+  if (next === "page") form.submit();
+  else location.assign(next);
 });
+
+// At the end of a test its sounds are deleted from the browser.
+const over = document.querySelector("[data-forget]")?.getAttribute("data-forget");
+if (over) forget(over);
 
 // The headphone check's rounds play one at a time.
 document.addEventListener(

@@ -25,7 +25,7 @@ def test_the_link_resumes_unless_another_person_starts(make_lab):
     lab = make_lab()
     taker = lab.taker().consent().to_trial()
     url = taker.url
-    assert taker.get(lab.link).url == url and "Welcome back" in taker.page
+    assert taker.get(f"{lab.link}?resume={taker.code}").url == url and "Welcome back" in taker.page
     assert taker.consent("?new=1").to_trial().url != url
     assert taker.get(url).response.status_code == 200
 
