@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The tests start hundreds of processes, and each would compile every library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test quick lint lint-python lint-javascript system
+.PHONY: demo test quick lint lint-python lint-javascript system wheels
 
 demo: .venv/product
 	$(BIN)/mushra demo $(ARGS)
@@ -12,7 +12,7 @@ demo: .venv/product
 # Python's packages and checks do not wait for the system's packages.
 # pytest gets one more process than a small machine has cores, because the browser and server tests often wait.
 test: | $(BIN)/pip
-	$(MAKE) --no-print-directory --jobs 2 system lint
+	$(MAKE) --no-print-directory --jobs 2 system lint wheels
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 quick: .venv/development
@@ -28,6 +28,10 @@ lint-python: .venv/development
 
 lint-javascript: node_modules/.package-lock.json
 	npm run --silent lint
+
+# It asks the package index.
+wheels: .venv/development
+	$(BIN)/python -m harness.wheels
 
 system:
 	sh .ci/install-system-packages

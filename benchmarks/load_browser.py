@@ -5,17 +5,20 @@ megabytes of sound a second.
 """
 
 import asyncio
+import gzip
 import re
 import socket
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from urllib.parse import urljoin
 
 CONNECTIONS = 6
 TIMEOUT_S = 15
 _SCRATCH = memoryview(bytearray(2**20))
-_IMPORTS = re.compile(r'from "(\.[^"]+)"')
+_IMPORTS = re.compile(rb'^import [^;]*?"(\.[^"]+)";', re.M)
 
 
 @dataclass
@@ -30,12 +33,28 @@ class Tally:
 class Reply:
     status: int
     location: str
-    text: str
+    """Where a redirect leads, or where a form's script is told to go."""
+    body: bytes
+
+    @property
+    def text(self) -> str:
+        return _unpacked(self.body).decode()
+
+
+def _unpacked(body: bytes) -> bytes:
+    return gzip.decompress(body) if body.startswith(b"\x1f\x8b") else body
+
+
+@cache
+def _imports(script: bytes) -> list[str]:
+    return [name.decode() for name in _IMPORTS.findall(_unpacked(script))]
 
 
 class Browser:
-    def __init__(self, port: int, tally: Tally) -> None:
-        self.port, self.tally = port, tally
+    def __init__(self, ports: Iterator[int], tally: Tally) -> None:
+        """Each new connection goes to the next of `ports`, as a proxy would deal them out."""
+        self.ports, self.tally = ports, tally
+        self.requests = 0
         self.cache: set[str] = set()
         self._cookies: dict[str, str] = {}
         self._idle: list[socket.socket] = []
@@ -59,7 +78,7 @@ class Browser:
         imported = [
             urljoin(path, name)
             for path, reply in zip(new, replies, strict=True)
-            for name in _IMPORTS.findall(reply.text)
+            for name in _imports(reply.body)
         ]
         if imported:
             await self.fetch_all(kind, imported)
@@ -68,10 +87,12 @@ class Browser:
         self, kind: str, method: str, path: str, body: str = "", content_type: str = "application/json"
     ) -> Reply:
         """Raises on any failure but that of a kept connection, which a browser replaces unseen."""
-        head = f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1:{self.port}\r\n"
+        head = f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAccept-Encoding: gzip\r\n"
         head += f"Cookie: {'; '.join(self._cookies.values())}\r\n"
         if body:
             head += f"Content-Type: {content_type}\r\nContent-Length: {len(body)}\r\n"
+        if method == "POST":
+            head += "X-Form: script\r\n"
         start, reply = time.perf_counter(), None
         async with self._slots, asyncio.timeout(TIMEOUT_S):
             while reply is None:
@@ -84,6 +105,7 @@ class Browser:
                     if not (reused and isinstance(error, ConnectionError)):
                         raise
         self._idle.append(connection)
+        self.requests += 1
         self.tally.seconds[kind].append(time.perf_counter() - start)
         if reply.status >= 400:
             raise RuntimeError(f"{kind}: status {reply.status}")
@@ -92,7 +114,7 @@ class Browser:
     async def _connect(self) -> socket.socket:
         connection = socket.socket()
         connection.setblocking(False)
-        await asyncio.get_running_loop().sock_connect(connection, ("127.0.0.1", self.port))
+        await asyncio.get_running_loop().sock_connect(connection, ("127.0.0.1", next(self.ports)))
         return connection
 
     async def _exchange(self, connection: socket.socket, request: bytes) -> Reply:
@@ -104,19 +126,22 @@ class Browser:
             if not part:
                 raise ConnectionResetError
         head, _, body = received.partition(b"\r\n\r\n")
-        lines = [line.partition(": ") for line in head.decode().split("\r\n")]
-        headers = {name: value for name, _, value in lines}
-        for cookie in (value.split(";")[0] for name, _, value in lines if name == "Set-Cookie"):
+        fields = (line.partition(":") for line in head.decode().split("\r\n")[1:])
+        lines = [(name.lower(), value.strip()) for name, _, value in fields]
+        headers = dict(lines)
+        for cookie in (value.split(";")[0] for name, value in lines if name == "set-cookie"):
             self._cookies[cookie.split("=")[0]] = cookie
-        sound, left = headers["Content-Type"].startswith("audio"), int(headers["Content-Length"]) - len(body)
-        self.tally.received_bytes += int(headers["Content-Length"])
+        sound, left = headers["content-type"].startswith("audio"), int(headers["content-length"]) - len(body)
+        self.tally.received_bytes += int(headers["content-length"])
         buffer = _SCRATCH if sound else memoryview(bytearray(left))
         while left:
             if not (count := await loop.sock_recv_into(connection, buffer)):
                 raise RuntimeError("an answer was cut short")
             body += b"" if sound else buffer[:count]
             left -= count
-        return Reply(int(head[9:12]), headers.get("Location", ""), "" if sound else body.decode())
+        return Reply(
+            int(head[9:12]), headers.get("x-next", headers.get("location", "")), b"" if sound else body
+        )
 
     def close(self) -> None:
         while self._idle:

@@ -4,6 +4,7 @@ import asyncio
 import json
 import random
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -22,21 +23,26 @@ DRAFT_S = int(re.findall(r"DRAFT_DELAY_MS = (\d+)", _OUTBOX)[0]) / 1000
 Saved = dict[tuple[str, str], list[int]]
 
 
-def write_study(folder: Path, *, items: int = 10, seconds: float = 10) -> Path:
-    """Four tasks. A trial has ten sounds to rate and two open ones; 10 s of each are 2.6 MB."""
-    return make_study(folder, items=items, systems=6, seconds=seconds, rate=44100, channels=2)
+def write_study(
+    folder: Path, *, items: int = 10, systems: int = 6, seconds: float = 10, bits: int = 24
+) -> Path:
+    """Four tasks. Beside the systems a trial has four more sounds to rate, and two open ones."""
+    audio = {"seconds": seconds, "rate": 44100, "channels": 2}
+    return make_study(folder, items=items, systems=systems, settings=f"bits: {bits}\n", **audio)
 
 
 @dataclass
 class Crowd:
     """What the subjects of one run share. At `pace` 2 every pause is half as long."""
 
-    port: int
+    ports: Iterator[int]
     link: str
     pace: float = 1
     tally: Tally = field(default_factory=Tally)
     saved: Saved = field(default_factory=dict)
     stopping: bool = False
+    arrival_requests: int = 0
+    """The most that one subject made before they began to rate."""
 
     async def pause(self, seconds: float) -> None:
         await asyncio.sleep(seconds / self.pace)
@@ -44,7 +50,7 @@ class Crowd:
 
 async def sit(crowd: Crowd, seed: int, *, downloads: bool = True, trials: int = 10**6) -> None:
     """Take the test until `crowd` stops. With `downloads` every task is like the first: nothing is cached."""
-    browser, rng = Browser(crowd.port, crowd.tally), random.Random(seed)
+    browser, rng = Browser(crowd.ports, crowd.tally), random.Random(seed)
     try:
         await browser.open(crowd.link, kind="welcome")
         path, page = await browser.open(f"{crowd.link}consent")
@@ -58,20 +64,35 @@ async def sit(crowd: Crowd, seed: int, *, downloads: bool = True, trials: int = 
                 )
                 trials -= 1
             else:
-                browser.cache = {each for each in browser.cache if "/sounds/" not in each}
-                await crowd.pause(rng.uniform(*PAGE_S))
-                await browser.request("health", "GET", "/health")
+                if path.endswith("break"):
+                    browser.cache = {each for each in browser.cache if "/sounds/" not in each}
+                await asyncio.gather(
+                    _download(browser, _offered(page) if downloads else []), crowd.pause(rng.uniform(*PAGE_S))
+                )
                 path, page = await browser.open(path, "go=on", kind="step")
     finally:
         browser.close()
 
 
+def _offered(page: str) -> list[str]:
+    """What a page that is no trial fetches unasked: its first row of sounds, and the next trial's."""
+    rows = [json.loads(each)["urls"].values() for each in re.findall(r"data-playlist='(.*?)'", page)[:1]]
+    return [
+        url for urls in (*rows, embedded(page, "upcoming") if 'id="upcoming"' in page else ()) for url in urls
+    ]
+
+
+async def _download(browser: Browser, urls: list[str]) -> None:
+    for url in urls:
+        await browser.fetch_all("sound", [url])
+
+
 async def _rate(crowd: Crowd, browser: Browser, rng: random.Random, page: str, downloads: bool) -> None:
     trial = embedded(page, "trial")
     if downloads:
-        await browser.fetch_all("sound", list(trial["playlist"]["urls"].values()))
-        for url in trial["upcoming"]:
-            await browser.fetch_all("sound", [url])
+        await _download(browser, [*trial["playlist"]["urls"].values(), *trial["upcoming"]])
+    if trial["url"].endswith("part1-trial-1"):
+        crowd.arrival_requests = max(crowd.arrival_requests, browser.requests)
     count, seconds = len(trial["sliders"]["scores"]), rng.uniform(*TRIAL_S)
     body = {"base": 0, "writer": "load", "plays": [1] * count, "seconds": seconds}
     drafts = int(seconds / DRAFT_S)

@@ -9,6 +9,7 @@ import argparse
 import asyncio
 import tempfile
 from contextlib import ExitStack
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
@@ -69,7 +70,7 @@ def main() -> None:
         for name, (folder, ratings) in cases.items():
             fill(root / name, folder, ratings)
             server = stack.enter_context(Server(root / name))
-            crowds.append(Crowd(server.port, server.link.removeprefix(server.url), pace=float("inf")))
+            crowds.append(Crowd(repeat(server.port), server.link.removeprefix(server.url), pace=float("inf")))
         asyncio.run(visit(crowds))
         print(f"{'Median ms':20}" + "".join(f"{kind:>10}" for kind in KINDS))
         for name, crowd in zip(cases, crowds, strict=True):

@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -13,6 +14,11 @@ from click.testing import CliRunner
 from mushra_app.commands import main
 
 MUSHRA = (sys.executable, "-m", "mushra_app")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
 
 
 def mushra(*arguments, **options):

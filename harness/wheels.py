@@ -8,6 +8,7 @@ resolved freely first, and then again with those very versions and wheels only.
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[1] / "pyproject.toml"
@@ -35,7 +36,9 @@ def fault(system, python):
 
 
 def main():
-    faults = {(system, python): fault(system, python) for system in SYSTEMS for python in SYSTEMS[system]}
+    pairs = [(system, python) for system in SYSTEMS for python in SYSTEMS[system]]
+    with ThreadPoolExecutor(3) as pool:
+        faults = dict(zip(pairs, pool.map(lambda pair: fault(*pair), pairs), strict=True))
     for (system, python), message in faults.items():
         if message is not None:
             print(f"{system}, Python {python}: {message}", file=sys.stderr)
