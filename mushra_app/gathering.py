@@ -20,7 +20,7 @@ def gather(messages: Iterable[str]) -> list[str]:
     kinds: dict[tuple[str, ...], list[tuple[str, list[str]]]] = {}
     for message in dict.fromkeys(messages):
         subject, colon, sentences = message.partition(": ")
-        gathered = subject.endswith(" in all)") or sentences.startswith("each ")
+        gathered = subject.endswith(" in all)") or sentences.startswith(("each ", "in each, "))
         pieces = _VARYING.split(sentences)
         kind = tuple(pieces[::2]) if colon and not gathered else ("", "", message)
         kinds.setdefault(kind, []).append((message, [subject, *pieces]))
@@ -37,7 +37,7 @@ def _one(members: Sequence[Sequence[str]]) -> str:
     named = f"{', '.join(subjects[:NAMED])} and {len(subjects) - NAMED} more ({len(subjects)} in all)"
     if len(subjects) <= NAMED:
         named = f"{', '.join(subjects[:-1])} and {subjects[-1]}"
-    return f"{named}: {re.sub(r'^it ', 'each ', sentences)}"
+    return f"{named}: {re.sub('^its ', 'in each, the ', re.sub('^it ', 'each ', sentences))}"
 
 
 def _spanned(values: list[str]) -> str:

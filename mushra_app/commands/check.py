@@ -20,7 +20,7 @@ def command(folder: Path, each: bool = False) -> None:
     with progress_bar() as progress:
         result = check_folder(folder, progress=progress)
     for line in result.understood:
-        click.echo(line)
+        click.echo(line, err=True)
     warnings = [problem for problem in result.problems if problem.severity == "warning"]
     for problem in (*result.errors, *(warnings if each else result.warnings)):
         click.echo(problem)

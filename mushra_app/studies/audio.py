@@ -4,6 +4,7 @@ libsndfile reads what it can read whole, and FFmpeg the rest. Each stream of a M
 of its own, as if the file were a folder: `Track.stem.mp4/vocals.m4a`.
 """
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -99,13 +100,22 @@ def narrowed(samples: np.ndarray) -> np.ndarray:
     return single if single is samples or np.array_equal(single, samples) else samples
 
 
+class _Stream(io.BufferedReader):
+    def seek(self, offset: int, whence: int = 0, /) -> int:
+        """A damaged header can point anywhere, and the decoders would print an exception as a traceback."""
+        try:
+            return super().seek(offset, whence)
+        except (OSError, ValueError, OverflowError):
+            return -1
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[soundfile.SoundFile | None]:
     """Yields None if the file is for FFmpeg."""
     if not file_of(path).is_file():
         raise MushraError(f"{file_of(path)}: there is no such file. Check the path.")
     try:
-        with file_of(path).open("rb") as stream:
+        with _Stream(io.FileIO(file_of(path))) as stream:
             try:
                 file = None if _is_mp3_of_unknown_length(stream) else soundfile.SoundFile(stream)
             except soundfile.SoundFileError:
@@ -143,19 +153,19 @@ def _is_mp3_of_unknown_length(stream: BinaryIO) -> bool:
 def _header(path: Path, file: soundfile.SoundFile | None) -> Header:
     if file is not None:
         return _checked(path, Header(file.frames, file.samplerate, file.channels))
-    with _ffmpeg(path) as ffmpeg:
-        return _checked(path, Header(*ffmpeg.measure(file_of(path), _stream(path), limits.MAX_AUDIO_S)))
+    with _ffmpeg(path) as (ffmpeg, stream):
+        return _checked(path, Header(*ffmpeg.measure(stream, _stem_number(path), limits.MAX_AUDIO_S)))
 
 
 def _decoded(path: Path, header: Header) -> np.ndarray:
-    with _ffmpeg(path) as ffmpeg:
-        samples = ffmpeg.decode(file_of(path), _stream(path), round(_longest_s(header) * header.rate))
+    with _ffmpeg(path) as (ffmpeg, stream):
+        samples = ffmpeg.decode(stream, _stem_number(path), round(_longest_s(header) * header.rate))
     _checked(path, header._replace(frames=len(samples)))
     return samples[:, 0] if header.channels == 1 else samples
 
 
 @contextmanager
-def _ffmpeg(path: Path) -> Iterator[ModuleType]:
+def _ffmpeg(path: Path) -> Iterator[tuple[ModuleType, BinaryIO]]:
     """It is slow to import, and is not installed on the few systems for which PyAV has no wheel."""
     try:
         from mushra_app.studies import ffmpeg
@@ -164,12 +174,13 @@ def _ffmpeg(path: Path) -> Iterator[ModuleType]:
             f"{path}: unreadable without PyAV. Install that with `pip install av`, or save the sound as WAV."
         ) from error
     try:
-        yield ffmpeg
+        with _Stream(io.FileIO(file_of(path))) as stream:
+            yield ffmpeg, stream
     except ffmpeg.Undecodable as error:
         raise _unreadable(path, str(error)) from error
 
 
-def _stream(path: Path) -> int | None:
+def _stem_number(path: Path) -> int | None:
     return None if file_of(path) == path else STEMS.index(path.stem)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from typing import BinaryIO
 
 import av
 import numpy as np
@@ -21,12 +21,12 @@ class Undecodable(Exception):
     """The message is the cause, as a phrase."""
 
 
-def measure(path: Path, stream: int | None, longest_s: float) -> tuple[int, int, int]:
+def measure(file: BinaryIO, stream: int | None, longest_s: float) -> tuple[int, int, int]:
     """Frames, rate and channels, without decoding. The frames may include a codec's padding.
 
     A stream that does not state its length has its packets counted, but only to just past `longest_s`.
     """
-    with _opened(path, stream) as (container, audio):
+    with _opened(file, stream) as (container, audio):
         length_s = _stated_s(container, audio)
         if not length_s:
             for packet in container.demux(audio):
@@ -36,13 +36,13 @@ def measure(path: Path, stream: int | None, longest_s: float) -> tuple[int, int,
         return round(length_s * audio.rate), audio.rate, audio.channels
 
 
-def decode(path: Path, stream: int | None, most_frames: int) -> np.ndarray:
+def decode(file: BinaryIO, stream: int | None, most_frames: int) -> np.ndarray:
     """`(frames, channels)`, as float32 where that is exact. It stops just past `most_frames`."""
-    with _opened(path, stream) as (container, audio):
+    with _opened(file, stream) as (container, audio):
         rate, channels = audio.rate, audio.channels
         stated = _stated_s(container, audio)
         blocks, frames = [], 0
-        for frame in container.decode(audio):
+        for frame in _frames(container, audio):
             if (frame.sample_rate, frame.layout.nb_channels) != (rate, channels):
                 raise Undecodable("its rate or its channels change part of the way through")
             block = frame.to_ndarray()
@@ -63,19 +63,31 @@ def decode(path: Path, stream: int | None, most_frames: int) -> np.ndarray:
     return scaled - 1 if samples.dtype.kind == "u" else scaled
 
 
+def _frames(container: InputContainer, audio: AudioStream) -> Iterator[av.AudioFrame]:
+    """An MP3 may end in tags or padding. What cannot be decoded anywhere else would leave a gap."""
+    skipped = False
+    for packet in container.demux(audio):
+        try:
+            frames = audio.decode(packet)
+        except av.InvalidDataError:
+            if container.format.name != "mp3":
+                raise
+            skipped, frames = True, []
+        if skipped and frames:
+            raise Undecodable("it is damaged part of the way through, or is several files joined")
+        yield from frames
+
+
 def _stated_s(container: InputContainer, audio: AudioStream) -> float:
     """MP4 alone is trusted to state its length; for other formats FFmpeg may guess. Otherwise 0."""
     return float((audio.duration or 0) * (audio.time_base or 0)) if "mov" in container.format.name else 0.0
 
 
 @contextmanager
-def _opened(path: Path, stream: int | None) -> Iterator[tuple[InputContainer, AudioStream]]:
+def _opened(file: BinaryIO, stream: int | None) -> Iterator[tuple[InputContainer, AudioStream]]:
     """With `stream` None the file must hold one sound; otherwise it must hold MUSDB's five."""
     try:
-        with (
-            path.open("rb") as file,
-            av.open(file, "r", container_options=_OPTIONS, metadata_errors="ignore") as container,
-        ):
+        with av.open(file, "r", container_options=_OPTIONS, metadata_errors="ignore") as container:
             streams = container.streams.audio
             if stream is None and len(streams) > 1:
                 raise Undecodable(f"it holds {len(streams)} audio streams, and which is meant is not known")

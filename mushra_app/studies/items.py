@@ -35,8 +35,6 @@ class ItemAudio:
     stems: dict[Path, np.ndarray] = field(default_factory=dict)
     """Each source's file, fitted to the target."""
     sources: Sources | None = None
-    mixture_gain: float = 1.0
-    """Of the mixture's file, against the stems."""
 
     @property
     def interference(self) -> np.ndarray | None:
@@ -102,8 +100,7 @@ def inspect_item(
             usable = False
         else:
             loader.problems += map(warning, sources.warnings)
-            gain = track.mixture.gain
-            mixture = None if mixture is None or kept is not None else mixture / gain
+            mixture = None if mixture is None or kept is not None else mixture / track.mixture.gain
     estimates, anchors = (
         {
             name: sound
@@ -126,7 +123,6 @@ def inspect_item(
         target_rate=loader.target_rate,
         stems=stems,
         sources=sources,
-        mixture_gain=gain,
     )
     return _with_equal_channels(audio), loader.problems
 
@@ -153,15 +149,10 @@ def _track(
             except MushraError as fault:
                 unused = (f"{fault} The stems were not checked against it.",)
         # A mixture that was mixed down, or up, differs from its stems without holding anything more.
-        channels = {loader.as_stored[path].channels for path in stems}
-        comparable = (
-            files.mixture
-            and mixture is not None
-            and loader.as_stored[files.mixture].channels == max(channels)
-        )
-        track = read_track(
-            stems, (files.mixture, mixture) if comparable and files.mixture and mixture is not None else None
-        )
+        channels, compared = max(loader.as_stored[path].channels for path in stems), None
+        if files.mixture and mixture is not None and loader.as_stored[files.mixture].channels == channels:
+            compared = files.mixture, mixture
+        track = read_track(stems, compared, loader.rate)
         kept[key] = replace(track, mixture=replace(track.mixture, warnings=track.mixture.warnings + unused))
     return kept[key]
 

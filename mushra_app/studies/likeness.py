@@ -11,7 +11,7 @@ from sepmetrics.delay import find_delay
 
 FAR_BETTER_DB = 10.0
 """By how much SI-SDR another source must beat the target."""
-OTHER_MATCH_DB, SUM_MATCH_DB = 3.0, 10.0
+OTHER_MATCH_DB, SUM_MATCH_DB = 0.0, 10.0
 """The least SI-SDR against other sources, and against a sum with the target, which weak estimates near."""
 EQUAL_GAINS = 0.75
 """A source is part of the sum if the estimate holds it at this share of the highest gain."""

@@ -107,6 +107,11 @@ class Loader:
         return match_channels(samples, wanted), notes
 
     @property
+    def rate(self) -> int:
+        assert self.target is not None
+        return self.target.rate
+
+    @property
     def _target_s(self) -> float:
         assert self.target is not None
         return len(self.target.samples) / self.target.rate

@@ -23,10 +23,11 @@ LEAST_MATCH_DB = -3.0
 def probe(samples: np.ndarray, delay: int = 0, *, centred: bool = True) -> np.ndarray:
     """`(frames, channels)` in double precision, with `delay` removed, and the mean too if `centred`."""
     at = _frames(len(samples)) + delay
-    taken = samples.reshape(len(samples), -1)[at.clip(0, len(samples) - 1)].astype(np.float64)
+    taken = samples.reshape(len(samples), -1).take(at, axis=0, mode="clip").astype(np.float64)
     if centred:
-        taken -= taken.mean(axis=0)
-    taken[(at < 0) | (at >= len(samples))] = 0
+        taken -= np.ones(len(taken)) @ taken / len(taken)  # `mean` is slow along this axis.
+    if delay:
+        taken[(at < 0) | (at >= len(samples))] = 0
     return taken
 
 

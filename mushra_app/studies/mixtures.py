@@ -1,13 +1,15 @@
 """Holding a mixture against its stems: its gain, and whether it holds more than they do."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from mushra_app.studies.audio import LOSSY_SUFFIXES
-from mushra_app.studies.matching import energy, probe, ratio_db, regress
+from mushra_app.studies.likeness import delay_fault
+from mushra_app.studies.matching import energy, match_db, probe, ratio_db, regress
+from sepmetrics.delay import find_delay, remove_delay
 
 GAIN_TOLERANCE = 0.1
 """The least share by which two gains must differ. Real sources correlate enough to move one by 0.05."""
@@ -31,51 +33,70 @@ class MixtureReading:
     warnings: tuple[str, ...] = ()
 
 
-def read_mixture(path: Path, mixture: np.ndarray, stems: Mapping[Path, np.ndarray]) -> MixtureReading:
+def read_mixture(
+    path: Path, mixture: np.ndarray, stems: Mapping[Path, np.ndarray], rate: int
+) -> MixtureReading:
     """The stems are audible, of the mixture's shape, and none is a sum of others."""
-    heard = probe(mixture)
-    if not stems or not heard.any():
-        return MixtureReading()
+    probes = [probe(stem) for stem in stems.values()]
+    delay = 0
+    if match_db(probe(mixture), np.sum(probes, axis=0)) < -REST_DB:
+        loudest = list(stems.values())[int(np.argmax([energy(each) for each in probes]))]
+        delay = find_delay(loudest, mixture, rate)
+    if not delay:
+        return _compare(path, mixture, stems)
+    moved = remove_delay(mixture, delay)
+    gap = slice(-delay, None) if delay > 0 else slice(-delay)
+    moved[gap] = np.sum([stem[gap] for stem in stems.values()], axis=0)
+    reading = _compare(path, moved, stems)
+    late = delay_fault(path, delay, rate, "and was aligned with its stems to be compared with them")
+    return replace(reading, warnings=(late, *reading.warnings))
+
+
+def _compare(path: Path, mixture: np.ndarray, stems: Mapping[Path, np.ndarray]) -> MixtureReading:
     # A mixture that was clipped is the sum of its stems everywhere else.
     unclipped = np.abs(np.abs(probe(mixture, centred=False)) - 0.9995) > 0.0005
-    heard, probes = heard * unclipped, [probe(stem) * unclipped for stem in stems.values()]
-    if not all(each.any() for each in probes):
+    heard, *probes = (probe(sound) * unclipped for sound in (mixture, *stems.values()))
+    total = np.sum(probes, axis=0)
+    if not all(each.any() for each in (heard, total, *probes)):
         return MixtureReading()
-    (gain,), (spread,), left = _fit(heard, [np.sum(probes, axis=0)])
-    tolerance = EXACT_GAIN_TOLERANCE if ratio_db(energy(left), energy(heard)) < -40 else GAIN_TOLERANCE
+    (gain,), (spread,), left = _fit(heard, [total])
     gains, spreads, unexplained = _fit(heard, probes)
-    if (
-        ratio_db(energy(unexplained), energy(heard)) > -0.5
-        and (np.abs(gains) < STANDARD_ERRORS * spreads).all()
-    ):
-        if STANDARD_ERRORS * spread > 0.5:  # The stems are too faint in it to tell.
-            return MixtureReading(rest=weighted_sum([mixture, *stems.values()], [1] + [-1] * len(stems)))
-        cause = "its stems are not found in it. Check that it is their mixture, and is not delayed"
-        return MixtureReading(warnings=(f"{path}: {cause}.",))
-    warnings = []
+    faint = ratio_db(energy(unexplained), energy(heard)) > -0.5
+    if faint and abs(gain) < 0.3 and 1 - gain > STANDARD_ERRORS * spread:
+        return MixtureReading(warnings=(f"{path}: its stems are not found in it. Check that it is theirs.",))
+    exact = ratio_db(energy(left), energy(heard)) < -40
+    tolerance = max(EXACT_GAIN_TOLERANCE if exact else GAIN_TOLERANCE, STANDARD_ERRORS * spread)
+    warnings: tuple[str, ...] = ()
     if (np.abs(gains - gain) > np.maximum(GAIN_TOLERANCE * abs(gain), STANDARD_ERRORS * spreads)).any():
-        listed = ", ".join(f"'{stem.stem}' times {g:.2f}" for stem, g in zip(stems, gains, strict=True))
-        warnings.append(
-            f"{path}: it holds its stems at unequal gains ({listed}), and they are taken as they are. "
-            "Save each stem at its level in the mixture, or SDR counts the difference as an error."
-        )
+        warnings = (_unequal_warning(path, dict(zip(stems, gains, strict=True))),)
         gain, left = 1.0, unexplained
-    elif abs(gain - 1) > max(tolerance, STANDARD_ERRORS * spread) and abs(gain) > STANDARD_ERRORS * spread:
-        sign = "inverted, and " if gain < 0 else ""
-        warnings.append(
-            f"{path}: it is {sign}at a gain of {20 * np.log10(abs(gain)):.1f} dB against its stems, and was "
-            "brought to their level. An estimate at the mixture's level loses SDR by that."
-        )
+    elif abs(gain - 1) > tolerance and abs(gain) > STANDARD_ERRORS * spread:
+        warnings = (_gain_warning(path, gain),)
         gains = np.ones(len(stems))
     else:
-        gain, gains, left = 1.0, np.ones(len(stems)), heard - np.sum(probes, axis=0)
+        gain, gains, left = 1.0, np.ones(len(stems)), heard - total
     sounds, weights = [mixture, *stems.values()], [1 / gain, *-gains]
     level_db = ratio_db(energy(left), energy(heard))
     lossy = any(each.suffix.lower() in LOSSY_SUFFIXES for each in (path, *stems))
     loud = level_db > (LOSSY_REST_DB if lossy else REST_DB)
-    if not loud and not (level_db > FAINT_REST_DB and _stands_clear(sounds, weights)):
-        return MixtureReading(float(gain), None, tuple(warnings))
-    return MixtureReading(float(gain), weighted_sum(sounds, weights), tuple(warnings))
+    is_source = loud or (level_db > FAINT_REST_DB and _stands_clear(sounds, weights))
+    return MixtureReading(float(gain), weighted_sum(sounds, weights) if is_source else None, warnings)
+
+
+def _unequal_warning(path: Path, gains: dict[Path, float]) -> str:
+    listed = ", ".join(f"'{stem.stem}' times {gain:.2f}" for stem, gain in gains.items())
+    return (
+        f"{path}: it holds its stems at unequal gains ({listed}), and they are taken as they are. "
+        "Save each stem at its level in the mixture, or SDR counts the difference as an error."
+    )
+
+
+def _gain_warning(path: Path, gain: float) -> str:
+    sign = "inverted, and " if gain < 0 else ""
+    return (
+        f"{path}: it is {sign}at a gain of {20 * np.log10(abs(gain)):.1f} dB against "
+        "its stems, and was brought to their level. An estimate at the mixture's level loses SDR by that."
+    )
 
 
 def weighted_sum(sounds: Sequence[np.ndarray], weights: Sequence[float]) -> np.ndarray:

@@ -35,8 +35,12 @@ class Sources:
     warnings: tuple[str, ...]
 
 
-def read_track(stems: Mapping[Path, np.ndarray], mixture: tuple[Path, np.ndarray] | None) -> TrackReading:
-    probes = {path: probe(sound) for path, sound in stems.items() if not is_dither(sound, stems.values())}
+def read_track(
+    stems: Mapping[Path, np.ndarray], mixture: tuple[Path, np.ndarray] | None, rate: int
+) -> TrackReading:
+    probes = {
+        path: probe(sound) for path, sound in sorted(stems.items()) if not is_dither(sound, stems.values())
+    }
     probes = {path: each for path, each in probes.items() if each.any()}
     sums = find_sums(probes)
     if mixture is None:
@@ -44,7 +48,7 @@ def read_track(stems: Mapping[Path, np.ndarray], mixture: tuple[Path, np.ndarray
     true = {path: stems[path] for path in probes if path not in sums}
     if not true:  # All that the mixture holds is beyond its silent stems.
         return TrackReading(sums, MixtureReading(rest=mixture[1] if mixture[1].any() else None))
-    reading = read_mixture(*mixture, true)
+    reading = read_mixture(*mixture, true, rate)
     if reading.rest is None:
         return TrackReading(sums, reading)
     rest_db = ratio_db(energy(probe(reading.rest)) * reading.gain**2, energy(probe(mixture[1])))

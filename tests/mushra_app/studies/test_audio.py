@@ -143,3 +143,20 @@ def test_without_pyav_the_message_says_how_to_get_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "mushra_app.studies.ffmpeg", None)
     with pytest.raises(MushraError, match="pip install av"):
         read_audio(path)
+
+
+@pytest.mark.parametrize("size", [0, 3, 30, 200])
+def test_a_file_that_is_cut_off_is_unreadable_and_prints_nothing(tmp_path, capfd, size):
+    path = encode(tmp_path / "a.m4a", [tones(seconds=0.1)], "aac", "ipod")
+    path.write_bytes(path.read_bytes()[:size])
+    with pytest.raises(MushraError, match=r"a\.m4a: unreadable .* Save it again"):
+        read_audio(path)
+    assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize("tail", [bytes(3000), b"LYRICSBEGIN" + b"la" * 999, b"TAG" + bytes(125)], ids=len)
+def test_what_follows_an_mp3_s_sound_is_ignored(tmp_path, tail):
+    path = encode(tmp_path / "a.mp3", [tones(seconds=0.5)], "libmp3lame", "mp3")
+    clean = read_audio(path).samples
+    path.write_bytes(path.read_bytes() + tail)
+    assert snr(clean, read_audio(path).samples) > 80

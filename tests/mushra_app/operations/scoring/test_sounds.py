@@ -140,7 +140,9 @@ def test_a_mixture_s_gain_is_found_from_the_target_alone(load, gain, told):
     ("mixture", "told"),
     [
         (0.95 * (VOCALS + BAND), "a gain of -0.4 dB"),
-        (2 * VOCALS + BAND, "unequal gains ('vocals' times 2.00, 'drums' times 1.00"),
+        (2 * VOCALS + BAND, "'keys' times 1.00, 'vocals' times 2.00)"),
+        (np.roll(VOCALS + BAND, 1105, axis=0), "1105 samples (138 ms) late, and was aligned with its stems"),
+        (np.roll(VOCALS + BAND, -3000, axis=0), "3000 samples (375 ms) early"),
         (HISS, "its stems are not found in it"),
         ((VOCALS + BAND)[:RATE], "The stems were not checked against it"),
     ],
