@@ -99,7 +99,13 @@ def cancel_job(job: Job) -> ResponseReturnValue:
 @blueprint.post("/jobs/<job>/again")
 def repeat_job(job: Job) -> ResponseReturnValue:
     mendable = ("settings", "config") if job.kind == "create" else ()
-    changes = {name: request.form[name] for name in mendable if name in request.form}
+    changes: dict[str, Any] = {name: request.form[name] for name in mendable if name in request.form}
+    if "reading" in request.form:
+        changes["reading"] = [*job.arguments.get("reading", ()), request.form["reading"]]
+    if "column" in request.form:
+        keys, roles, names = map(request.form.getlist, ("column", "role", "name"))
+        changes["columns"] = {key: [role, name] for key, role, name in zip(keys, roles, names, strict=False)}
+        changes["reference"] = request.form.get("reference")
     return go("job", job=queue.again(job, **changes), follow=1)
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mushra_app.errors import MushraError
 from mushra_app.formats.webmushra.config import read_config
-from mushra_app.formats.webmushra.pages import of_type
+from mushra_app.formats.webmushra.pages import trial_pages
 from mushra_app.studies.audio import is_audio
 from mushra_app.studies.patterns import visible
 from mushra_app.studies.settings_file import settings_path
@@ -23,11 +23,11 @@ def study_root(tree: Path) -> Path:
 
 
 def webmushra_configs(root: Path) -> list[Path]:
-    """The configurations with a MUSHRA page, unless `root` is a study folder of our own."""
+    """The configurations with a page of trials, unless `root` is a study folder of our own."""
     if settings_path(root):
         return []
     candidates = sorted(path for path in root.rglob("*") if _is_yaml(path))[:MAX_CONFIGS]
-    found = {path: _has_mushra_page(path) for path in candidates}
+    found = {path: _has_trials(path) for path in candidates}
     if configs := [path for path, usable in found.items() if usable]:
         return configs
     # With nothing else to go on, the importer says what is wrong with the ones that look the part.
@@ -56,8 +56,8 @@ def _start(path: Path) -> bytes:
         return file.read(2**16)
 
 
-def _has_mushra_page(path: Path) -> bool:
+def _has_trials(path: Path) -> bool:
     try:
-        return bool(of_type(read_config(path), "mushra"))
+        return bool(trial_pages(read_config(path)))
     except MushraError:
         return False

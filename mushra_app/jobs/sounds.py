@@ -11,6 +11,7 @@ from mushra_app.errors import MushraError
 from mushra_app.jobs.archives import pack
 from mushra_app.jobs.layout import study_root
 from mushra_app.jobs.options import options_of, scoring_options
+from mushra_app.jobs.reading import ask
 from mushra_app.jobs.run import Outcome, Run
 from mushra_app.operations.anchors import AnchorOptions, make_anchors
 from mushra_app.operations.scoring.applicability import applicable
@@ -24,6 +25,7 @@ from mushra_app.operations.scoring.table import Scores, describe_sources, write_
 from mushra_app.operations.scoring.text import printed_columns
 from mushra_app.options import folders
 from mushra_app.storage.snapshot import load_study
+from mushra_app.studies.layouts.choices import SeveralReadings
 from mushra_app.studies.patterns import visible
 
 SHOWN_ROWS = 100
@@ -34,21 +36,27 @@ def score(run: Run) -> Outcome:
     extras = {name: run.scratch / name for name in folders(ScoringOptions) if run.arguments.get(name)}
     options = scoring_options(run.arguments)
     places: dict[str, Any] = {"mapping": _mapping_file(run) or options.mapping, **extras}
-    scores = score_audio(
-        _audio(run),
-        replace(options, **places),
-        cache=run.cache,
-        jobs=run.cores,
-        scheduler=os.environ.get("MUSHRA_SCHEDULER") or None,  # The server's own: no form may name one.
-        progress=run.progress,
-    )
+    places["reading"] = (*options.reading, *run.arguments.get("reading", ()))
+    understood: list[str] = []
+    try:
+        scores = score_audio(
+            _audio(run),
+            replace(options, **places),
+            cache=run.cache,
+            jobs=run.cores,
+            scheduler=os.environ.get("MUSHRA_SCHEDULER") or None,  # The server's own: no form may name one.
+            progress=run.progress,
+            tell=understood.append,
+        )
+    except SeveralReadings as doubt:
+        return ask(doubt)
     if not scores.rows:
         return Outcome(errors=scores.failures, warnings=scores.warnings)
     for name in _TABLES:
         write_scores(scores, run.out / name)
     zips = [pack(path.rglob("*"), path, run.out / f"{name}.zip") for name, path in extras.items()]
     mapping = f" Mapping: {describe_sources(scores.sources)}." if scores.sources else ""
-    summary = [f"Scored {count(len(scores.rows), 'sound')}.{mapping}"]
+    summary = [f"Scored {count(len(scores.rows), 'sound')}.{mapping}", *(() if run.study else understood)]
     files, data = [*_TABLES, *zips], {"table": _shown(scores)}
     if len({row["item"] for row in scores.rows}) > 1 and (averages := summarise(scores)).measures:
         from mushra_app.operations.scoring.summary_files import write_summary

@@ -10,6 +10,7 @@ from mushra_app.errors import MushraError
 from mushra_app.jobs.layout import study_root, webmushra_configs
 from mushra_app.jobs.lifecycle import note_prepared
 from mushra_app.jobs.messages import without_paths
+from mushra_app.jobs.reading import review
 from mushra_app.jobs.run import Outcome, Run
 from mushra_app.operations.lifecycle import UPLOADED, copy_study, drop_upload, free_name, study_from
 from mushra_app.storage.database import open_store
@@ -46,7 +47,10 @@ def create(run: Run) -> Outcome:
             return Outcome(errors=[message], data={"configs": list(configs) if len(configs) > 1 else []})
     if "settings" in run.arguments:
         write_text(settings_path(root) or root / FILE_NAME, run.arguments["settings"])
-    return adopt(run, root, run.arguments.get("name") or None, fallback=name, notes=notes)
+    stop, table = review(root, run.arguments)
+    outcome = stop or adopt(run, root, run.arguments.get("name") or None, fallback=name, notes=notes)
+    # A column whose files are at fault can then be dropped.
+    return replace(outcome, data=table) if table and outcome.errors and not stop else outcome
 
 
 def adopt(

@@ -17,7 +17,7 @@ class Files(Section):
     estimates: Paths = ()
     anchors: Paths = ()
     systems: dict[Name, Paths] = Field(default={})
-    """Each system's own patterns, under a name of one's choice."""
+    """Each system's own patterns, under a name of one's choice. One that starts with `anchor` is an anchor."""
     stems: Names = ()
     """The only names that `{stem}` stands for in `target`."""
     only_estimated: bool = False

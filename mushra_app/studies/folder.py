@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
+from mushra_app.gathering import gather
 from mushra_app.progress import Progress, silent
 from mushra_app.studies.item_files import ItemFiles
 from mushra_app.studies.layouts import standard, telling
@@ -80,7 +81,7 @@ def open_study(
         problems.append(warning(f"{folder / FILE_NAME}: it describes {name!r}, which is no item."))
     if not items and all(problem.severity == "warning" for problem in problems):
         raise MushraError(
-            "\n".join([_nothing_found(folder, settings), *(p.message for p in finder.problems)])
+            "\n".join([_nothing_found(folder, settings), *gather(p.message for p in finder.problems)])
         )
     unused = finder.unused(items)
     problems += telling.unused_warning(folder, unused, (entry.path for entry in finder.entries), folder)

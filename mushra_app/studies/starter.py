@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+
+import yaml
 
 from mushra_app.atomic import write_text
 from mushra_app.errors import MushraError
-from mushra_app.studies.folder import Finding, StudyFolder, open_study
+from mushra_app.studies.folder import Finding, open_study
+from mushra_app.studies.item_files import ItemFiles
 from mushra_app.studies.layouts.choices import SeveralReadings
 from mushra_app.studies.layouts.pinning import as_yaml, pinned
 from mushra_app.studies.layouts.unset import ALONE
@@ -41,7 +43,7 @@ def init_study(
             raise
         study = None  # The audio may come later.
     if study and study.recognised:
-        text = with_reading(text, _reading(study))
+        text = with_items(text, study.items, folder)
         parse_settings(text, str(folder / FILE_NAME))
     for line in (*study.understood, *map(str, study.problems)) if study else ():
         if tell:
@@ -50,13 +52,18 @@ def init_study(
     return folder / FILE_NAME
 
 
-def with_reading(text: str, values: dict[str, Any]) -> str:
-    """Settings with `values` at their end, in place of the commented example."""
-    return f"{text.partition(_EXAMPLE)[0].rstrip()}\n\n# Where the audio is.\n{as_yaml(values)}".lstrip()
-
-
-def _reading(study: StudyFolder) -> dict[str, Any]:
-    alone = study.settings.needs_reference() and not any(item.has_reference for item in study.items)
-    if alone and "tasks" in study.settings.model_fields_set:
-        raise MushraError(f"{study.path}: its tasks need a reference. Name one, or choose other tasks.")
-    return (ALONE if alone else {}) | pinned(study.items, study.path)
+def with_items(text: str, items: Sequence[ItemFiles], folder: Path) -> str:
+    """Settings that also say where the items' audio is, in place of the commented example."""
+    settings, values = parse_settings(text), pinned(items, folder)
+    if settings.needs_reference() and not any(item.has_reference for item in items):
+        if "tasks" in settings.model_fields_set:
+            raise MushraError(f"{folder}: its tasks need a reference. Name one, or choose other tasks.")
+        values = ALONE | values
+    own = yaml.safe_load(text) or {} if "items" in values and settings.items else {}
+    if own:  # A key cannot be given twice, so the file is written anew.
+        described = {str(name): item or {} for name, item in own["items"].items()}
+        listed = {name: described.pop(name, {}) | files for name, files in values["items"].items()}
+        return as_yaml(own | values | {"items": described | listed})
+    start, _, end = text.partition(_EXAMPLE)
+    start = text if any(line.strip() and line[0] != "#" for line in end.splitlines()[1:]) else start
+    return f"{start.rstrip()}\n\n# Where the audio is.\n{as_yaml(values)}".lstrip()

@@ -11,7 +11,7 @@ from mushra_app.progress import Progress, silent
 from mushra_app.quoting import listed
 from mushra_app.studies.audio import is_audio
 from mushra_app.studies.folder import Finding, open_study
-from mushra_app.studies.problems import error
+from mushra_app.studies.problems import error, warning
 
 
 def score_folder(
@@ -26,10 +26,11 @@ def score_folder(
     """Score a study folder. With a `cache` folder, only what is new or has changed is measured."""
     options = options or ScoringOptions()
     found = find_in_folder(folder, Finding(options.reading, options.permute, progress=progress))
+    read = [warning(f"{folder} was read so. {'. '.join(found.understood)}.")] * found.recognised
     scores = score_items(
         found.items,
         options,
-        problems=found.problems,
+        problems=[*read, *found.problems],
         cache=cache,
         jobs=jobs,
         scheduler=scheduler,
@@ -45,7 +46,7 @@ def find_in_folder(folder: Path, finding: Finding, *, confined: bool = False) ->
         cause = f"there is no reference to score {listed(alone)} against. Add one for each"
         problems.append(error(f"{folder}: {cause}."))
     items = [to_score(files, study.settings) for files in study.items if files.has_reference]
-    return Found(items, problems, study.understood, study.unused, study.notes)
+    return Found(items, problems, study.understood, study.unused, study.notes, study.recognised)
 
 
 def folder_of_study(source: str | Path, data_dir: Path) -> Path:

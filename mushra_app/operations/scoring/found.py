@@ -20,6 +20,8 @@ class Found:
     unused: Sequence[Path] = ()
     notes: dict[Path, str] = field(default_factory=dict)
     """On the estimates that are scored as something else than their names say."""
+    recognised: bool = False
+    """Whether a folder's layout was recognised, being neither our own nor given by its settings."""
 
     def noted(self, scores: Scores) -> Scores:
         """Put the notes into their estimates' rows, so that they stay with the numbers."""

@@ -1,5 +1,6 @@
 """Where two readings fit: stopping, and going on with the one that the user named."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from mushra_app.errors import MushraError
@@ -16,7 +17,7 @@ class SeveralReadings(MushraError):
         self.question, self.readings = question, dict(readings)
         lines = [question]
         for word, meaning in list(readings.items())[:SHOWN_READINGS]:
-            flag = f"--reading {word}" if word.replace("_", "").isalnum() else f'--reading "{word}"'
+            flag = f"--reading {word}" if re.fullmatch(r"[\w.-]+", word) else f'--reading "{word}"'
             if text := (settings or {}).get(word):
                 lines.append(f"- {meaning} Give `{flag}` to `mushra score` or `init`, or put in study.yaml:")
                 lines += [f"    {line}" for line in text.splitlines()]

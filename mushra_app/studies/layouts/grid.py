@@ -54,9 +54,7 @@ def cells_of(entries: Sequence[Entry], choices: Choices, where: object) -> list[
 
 def _item(parts: Sequence[str], repeated: str) -> str:
     """`tacotron/tacotron_001.wav` is the item 001."""
-    name = parts[-1]
-    span = next((s for s in words.spans(name, 8) if s.text == words.spelling(repeated)), None)
-    return "_".join([*parts[:-1], (span and words.without(name, span)) or name])
+    return "_".join([*parts[:-1], words.without_word(parts[-1], repeated)])
 
 
 def _split_names(entries: Sequence[Entry], at: int) -> list[Cell]:

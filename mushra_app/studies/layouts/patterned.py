@@ -38,7 +38,7 @@ def patterned_items(folder: Path, files: Files, namer: Namer) -> Iterator[ItemFi
         patterns = [*files.estimates, *(each for held in files.systems.values() for each in held)]
         targets = {fields["item"]: None for each in patterns for _, fields in find(folder, each)}
     mixtures = _found(folder, [files.mixture] if files.mixture else [], targets)
-    sources, anchors = _found(folder, files.others, targets), _found(folder, files.anchors, targets)
+    sources, anchors = _found(folder, files.others, targets), _anchors(folder, files, targets)
     # A file that a pattern gives a role outright is no system, however wide the systems' pattern is.
     outright = _found(folder, [each for each in files.others if "*" not in each], targets)
     references = [*filter(None, targets.values()), *(p for held in anchors.values() for _, _, p in held)]
@@ -83,7 +83,7 @@ def patterned_tracks(folder: Path, files: Files) -> Pairing:
         for _, _, path in held:
             pairing.put(tracks[name].mixtures, "mixture", path, "the mixture")
             references.append(path)
-    for name, held in _found(folder, files.anchors, tracks).items():
+    for name, held in _anchors(folder, files, tracks).items():
         tracks[name].anchors = {anchor_name(anchor): path for anchor, _, path in held}
         references += tracks[name].anchors.values()
     for name, held in _estimates(folder, files, [track.name for track in pairing.tracks], references).items():
@@ -108,6 +108,15 @@ def _found(folder: Path, patterns: Iterable[str], items: Collection[str], name: 
     return found
 
 
+def _anchors(folder: Path, files: Files, items: Collection[str]) -> Found:
+    found = _found(folder, files.anchors, items)
+    for name, patterns in files.systems.items():
+        if name.lower().startswith("anchor"):
+            for item, held in _found(folder, patterns, items, name).items():
+                found.setdefault(item, []).extend(held)
+    return found
+
+
 def _estimates(folder: Path, files: Files, items: Collection[str], references: Iterable[Path]) -> Found:
     """No reference is among them. A file under `systems` keeps the name that it has there."""
     barred = set(map(os.path.abspath, references))
@@ -121,5 +130,5 @@ def _estimates(folder: Path, files: Files, items: Collection[str], references: I
         for item, held in _found(folder, files.estimates, items).items()
     }
     for item, held in named.items():
-        found.setdefault(item, []).extend(sorted(held, key=lambda each: each[2]))
+        found[item] = sorted([*found.get(item, []), *held], key=lambda each: each[2])
     return found

@@ -79,13 +79,11 @@ def _attempts(items: Sequence[ItemFiles], folder: Path) -> Iterator[Section]:
         files["mixture"] = mixtures[0]
     others = list(dict.fromkeys(shaped(path, item) for item in items for path in item.others.values()))
     choices_of_others = [{"others": _one(each)} for each in (others, merged(others)) if len(each) <= 8]
-    if anchors := [(name, shaped(path, item)) for item in items for name, path in item.anchors.items()]:
-        files["anchors"] = _one(
-            merged(
-                next(filter(text.__ne__, _as_system(text, (name, name.removeprefix("anchor_")))), text)
-                for name, text in anchors
-            )
-        )
+    by_anchor: dict[str, list[str]] = {}
+    for item in items:
+        for name, path in item.anchors.items():
+            by_anchor.setdefault(name, []).append(shaped(path, item))
+    anchors = {name: _one(merged(shapes)) for name, shapes in by_anchor.items()}
     by_system: dict[str, list[str]] = {}
     for item in items:
         for system, path in item.estimates.items():
@@ -96,17 +94,13 @@ def _attempts(items: Sequence[ItemFiles], folder: Path) -> Iterator[Section]:
         dict.fromkeys(with_field(t, name, "{system}") for name, held in patterns.items() for t in held)
     )
     choices_of_systems: list[Section] = [
-        {"estimates": _one(general)},
-        {"systems": {system: _one(held) for system, held in patterns.items()}},
+        {"estimates": _one(general)} | ({"systems": anchors} if anchors else {}),
+        {"systems": {system: _one(held) for system, held in patterns.items()} | anchors},
     ]
     for sources_part, systems in product(
         choices_of_others if others and not stems else [{}], choices_of_systems
     ):
         yield files | sources_part | systems
-
-
-def _as_system(text: str, names: Sequence[str]) -> Iterator[str]:
-    return (with_field(text, name, "{system}") for name in names)
 
 
 def _with_any_stem(text: str, item: ItemFiles) -> str:

@@ -135,10 +135,19 @@ def _candidates(entries: Sequence[Entry]) -> Iterator[dict[str, list[Entry]]]:
     """Sets of files that may be the references, by the word that marks them. The surest kind comes first."""
     whole = {part for entry in entries for part in entry.parts if _reference_word(part)}
     labels = {str(_reference_word(part)) for part in whole}
-    yield {label: _marked(entries, label) for label in sorted(labels)}
+    yield _joined({label: _marked(entries, label) for label in sorted(labels)})
     affixes = {span.text for entry in entries if (span := _reference_affix(entry.parts[-1]))}
-    yield {affix: _marked(entries, affix) for affix in sorted(affixes - labels)}
+    yield _joined({affix: _marked(entries, affix) for affix in sorted(affixes - labels)})
     yield from bare_stems(entries)
+
+
+def _joined(candidates: dict[str, list[Entry]]) -> dict[str, list[Entry]]:
+    """`song1_ref.wav` and `song2_reference.wav` are no rivals, as they are of different items."""
+    every = [entry for found in candidates.values() for entry in found]
+    in_names = all(label in entry.path.name.lower() for label, found in candidates.items() for entry in found)
+    if len(candidates) > 1 and in_names and len({entry.parts for entry in every}) == len(every):
+        return {next(iter(candidates)): sorted(every, key=lambda entry: entry.path)}
+    return candidates
 
 
 def _reference_word(name: str) -> str | None:
@@ -156,7 +165,7 @@ def _marked(entries: Sequence[Entry], label: str) -> list[Entry]:
     for parts, path in entries:
         for at, part in enumerate(parts):
             if words.spelling(part) == spelt:
-                whole.append(Entry((*parts[:at], *parts[at + 1 :]), path))
+                whole.append(Entry(_unlabelled((*parts[:at], *parts[at + 1 :]), label), path))
                 break
             if spelt not in words.spelling(part):
                 continue
@@ -168,6 +177,13 @@ def _marked(entries: Sequence[Entry], label: str) -> list[Entry]:
                     (whole if of_stem else within).append(Entry((*parts[:at], *kept, *parts[at + 1 :]), path))
                     break
     return list(_without_affix(whole)) if whole else within
+
+
+def _unlabelled(parts: tuple[str, ...], label: str) -> tuple[str, ...]:
+    """A file may repeat its folder's name: `studio/studio_u1.wav`."""
+    if not parts or words.is_reference(label):
+        return parts
+    return (*parts[:-1], words.without_word(parts[-1], label))
 
 
 def _pair_among(

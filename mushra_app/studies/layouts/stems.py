@@ -176,6 +176,10 @@ def _name_whole_bands(pairing: Pairing) -> None:
     doubted: dict[tuple[str, str], list[Track]] = defaultdict(list)
     for track in pairing.estimated:
         for system, held in track.estimates.items():
+            for rest in ("residual", "rest"):  # Open-Unmix's word for it.
+                named = [track.stem_called(stem) for stem in held if stem != rest]
+                if rest in held and rest not in track.stems and len(named) == 1 and named[0]:
+                    held[_all_but(named[0])] = held.pop(rest)
             beside = [track.stem_called(stem) for stem in held if stem != "other"]
             target = beside[0] if beside else track.stem_called("vocals")
             if "other" in held and len(beside) <= 1 and target:
@@ -186,13 +190,17 @@ def _name_whole_bands(pairing: Pairing) -> None:
         by_name = len(tracks[0].estimates[system]) == 2
         if not next((verdict for verdict in verdicts if verdict is not None), by_name):
             continue
-        stem = words.stem_kind(f"no_{target}") or f"no_{target}"
+        stem = _all_but(target)
         note = f"the system's `other` is all but the {target}, and is scored as {stem}."
         for track in tracks:
             held = track.estimates[system]
             held[stem] = held.pop("other")
             pairing.notes[held[stem]] = note.capitalize()
             pairing.problems.append(warning(f"{held[stem]}: {note}"))
+
+
+def _all_but(stem: str) -> str:
+    return words.stem_kind(f"no_{stem}") or f"no_{stem}"
 
 
 def _is_whole_band(track: Track, system: str, target: str) -> bool | None:

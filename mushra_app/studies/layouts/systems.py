@@ -11,7 +11,7 @@ from mushra_app.studies.layouts.tracks import WHOLE, Pairing, Track, shared_fold
 from mushra_app.studies.settings import REFERENCE
 
 NO_TRACK = "no reference has that name, or it is not the only one. Rename it"
-_LIKE_THE_REFERENCE = 0.5
+_LIKE_THE_REFERENCE = 0.35
 Label = tuple[str, ...]
 
 
@@ -48,7 +48,7 @@ def add_neighbours(pairing: Pairing, placed: Sequence[Placed]) -> None:
         elif not ("hidden" in role.lower() and words.is_reference(re.sub("(?i)hidden", "", role))):
             estimates.append(each)
     for stem, files in sources.items():
-        if any(_resembles_reference(each) for each in evidence.some(files, 3)):
+        if any(_is_a_system(each) for each in evidence.some(files, 3)):
             estimates += [each._replace(stem=WHOLE, folders=(stem,), affix=WHOLE) for each in files]
         else:
             for each in files:
@@ -70,12 +70,29 @@ def _add(pairing: Pairing, system: str, files: Iterable[Placed]) -> None:
         what = f"the stem {each.stem!r}" if each.stem else f"an estimate of {each.track.name!r}"
         if not words.is_mixture(each.stem):
             pairing.put(by_track[each.track], each.stem, each.path, what)
+    unnamed = {track: held for track, held in by_track.items() if not track.has_named_stems}
+    wanted = _stem_of_the_reference(unnamed)
     for track, held in by_track.items():
-        if not track.has_named_stems and "target" not in held:
-            wanted = [stem for stem in held if stem != "noise" and track.stem_called(stem or "?") is None]
-            if len(wanted) == 1:  # One output is of the one reference, whatever it is called.
-                held = {WHOLE: held[wanted[0]]} | {s: p for s, p in held.items() if s and s in track.stems}
+        if track in unnamed and wanted in held and WHOLE not in held:
+            held = {WHOLE: held[wanted]} | {stem: path for stem, path in held.items() if stem in track.stems}
         track.estimates[system_name(system)] = held
+
+
+def _stem_of_the_reference(estimated: dict[Track, dict[str, Path]]) -> str | None:
+    """Which of a separator's outputs estimates references that are named for their items alone."""
+    stems = {s for track, held in estimated.items() for s in held if s and track.stem_called(s) is None}
+    if stems <= {"noise"} or stems - {"noise"} in ({"speech"}, {"vocals"}):
+        return next(iter(stems - {"noise"}), None)
+    for track, held in evidence.some(list(estimated.items()), 3):
+        if (own := track.stem_called(WHOLE)) is None:
+            continue
+        outputs = {stem: held[stem] for stem in sorted(stems) if stem in held}
+        if outputs and (found := evidence.gains(track.stems[own], list(outputs.values()))):
+            # A mixture would be made up of them all.
+            gains, left = found
+            main = [stem for stem, gain in zip(outputs, gains, strict=True) if abs(gain) > 0.5]
+            return main[0] if len(main) == 1 and left < 1 - _LIKE_THE_REFERENCE**2 else None
+    return None
 
 
 def _add_mixture(file: Placed, name: str) -> None:
@@ -101,12 +118,14 @@ def _names_only_a_source(file: Placed) -> bool:
     return not file.track.has_named_stems or (file.stem == "noise" and not file.track.stem_called("noise"))
 
 
-def _resembles_reference(file: Placed) -> bool:
+def _is_a_system(file: Placed) -> bool:
     """`noise.wav` may be the noise, or a condition with noise added; `vocals.wav` a source, or an estimate."""
     if file.track.has_named_stems:
         return False
-    found = evidence.leaks(file.path, [], [next(iter(file.track.stems.values()))])
-    return bool(found) and abs(found[0]) > _LIKE_THE_REFERENCE
+    reference = next(iter(file.track.stems.values()))
+    if evidence.lengths_differ([file.path, reference]):
+        return True  # It was not mixed with the reference. Systems may be called s1 and s2.
+    return any(abs(each) > _LIKE_THE_REFERENCE for each in evidence.leaks(file.path, [], [reference]))
 
 
 def _by_system(pairing: Pairing, placed: Sequence[Placed]) -> dict[Label, list[Placed]]:
@@ -116,7 +135,8 @@ def _by_system(pairing: Pairing, placed: Sequence[Placed]) -> dict[Label, list[P
     by_label: dict[Label, list[Placed]] = defaultdict(list)
     for folders, files in by_folder.items():
         files = _without_longer_names(pairing, _without_copies(files))
-        named = _clash(files) or not folders
+        in_estimates = all(map(words.is_output, folders)) and not any(any(each.sides) for each in files)
+        named = _clash(files) or not folders or in_estimates
         for each in files:
             by_label[(*folders, each.affix) if named and each.affix else folders].append(each)
     return by_label

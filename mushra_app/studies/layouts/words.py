@@ -92,6 +92,12 @@ def without(name: str, span: Span) -> str:
     return "_".join(filter(None, (before, after)))
 
 
+def without_word(name: str, word: str) -> str:
+    """The name without `word`, unless that is all of it."""
+    found = (span for span in spans(name, len(words(word))) if span.text == spelling(word))
+    return ((span := next(found, None)) and without(name, span)) or name
+
+
 @lru_cache(maxsize=2**12)
 def _telling(name: str) -> tuple[str, ...]:
     return tuple(w.text for w in words(name) if w.text not in _SPLITS and not _PLAIN.fullmatch(w.text))

@@ -104,6 +104,14 @@ FOLDERS = {
         | {"spleeter/{i}/vocals.wav": "vocals ~bass", "uvr/{n}_{i}_(Vocals).wav": "vocals ~bass"},
         *(2, ["spleeter", "uvr"], 3),
     ),
+    "one reference against two stems": (
+        {
+            "ref/{i}.wav": "vocals",
+            "demucs/{i}/vocals.wav": "vocals ~b",
+            "demucs/{i}/no_vocals.wav": "b ~vocals",
+        },
+        *(2, ["demucs"], 0),
+    ),
     "LibriMix": (
         SPEAKERS | {"mix_clean/{i}.wav": "s1 s2", "net/s1/{i}.wav": "s1 ~s2", "net/s2/{i}.wav": "s2 ~s1"},
         *(4, ["net"], 1),
@@ -183,6 +191,12 @@ TREES = {
         ["he"],
         1,
     ),
+    "Open-Unmix, residual": (
+        musdb("ref"),
+        {"{i}/vocals.wav": VOCALS, "{i}/residual.wav": REST},
+        None,
+        [1, 3],
+    ),
     "WSJ0-2mix": (
         under("ref/wav8k/min/tt", SPEAKERS | {"mix/{i}.wav": "s1 s2"}),
         {"{i}_est1.wav": "s1 ~s2", "{i}_est2.wav": "s2 ~s1"},
@@ -227,7 +241,7 @@ TREES = {
 def test_a_tree_of_estimates_is_paired(tmp_path, request, references, estimates, stems, others, items):
     if items[0] == "2" and request.node.callspec.id.startswith(("numbered", "ESPnet")):
         items = ("20", "10")  # Otherwise the same digits would name tracks and stems.
-    if items[0] == "A - B 1" and "by speaker" in request.node.callspec.id:
+    if items[0] != "u1" and "by speaker" in request.node.callspec.id:
         items = ("001", "002")
     lay_out(tmp_path, references | under("est", estimates), items)
     found = find_in_trees(tmp_path / "ref", [tmp_path / "est"], Finding())
@@ -265,6 +279,13 @@ def test_a_file_of_another_sound_is_an_error_and_never_a_pair(tmp_path, files, s
     lay_out(tmp_path, {f"est/{stray}": "y"}, ["stray"])
     paired, errors = errors_of(tmp_path)
     assert len(paired) == 2 and stray not in paired and stray.split("/")[0] in errors
+
+
+@pytest.mark.parametrize("outputs", [{"vocals": "v ~b", "no_vocals": "b ~v"}, {"drums": "d"}])
+def test_a_mixture_or_another_stem_is_not_taken_for_an_outputs_reference(tmp_path, outputs):
+    lay_out(tmp_path, {"ref/{i}.wav": "v b"} | {f"est/{{i}}/{stem}.wav": s for stem, s in outputs.items()})
+    paired, errors = errors_of(tmp_path)
+    assert not paired and "does not say which stem it is" in errors
 
 
 def test_references_in_test_have_no_estimates_in_train(tmp_path):
@@ -348,7 +369,7 @@ def test_systems_alone_are_items_with_no_reference(tmp_path, template):
         SeveralReadings, match=r"(?s)no reference, as in speech synthesis.*tasks: \[mos\].*is vits"
     ):
         open_study(tmp_path)
-    (first, _) = open_study(tmp_path, finding=Finding(["vits"])).items
+    first = min(open_study(tmp_path, finding=Finding(["vits"])).items, key=lambda item: item.name)
     assert np.allclose(load_item(first).target, source("u1", "vits")) and list(first.estimates) == [
         "tacotron"
     ]
@@ -357,7 +378,7 @@ def test_systems_alone_are_items_with_no_reference(tmp_path, template):
     (tmp_path / "study.yaml").write_text("tasks: [mos]")
     assert written.settings.files and written.items == open_study(tmp_path).items
     found = [(item.name, item.has_reference, list(item.estimates)) for item in written.items]
-    assert found == [(name, False, ["tacotron", "vits"]) for name in ("u1", "u10")]
+    assert sorted(found) == [(name, False, ["tacotron", "vits"]) for name in ("u1", "u10")]
 
 
 def test_every_unused_file_is_named(tmp_path):
