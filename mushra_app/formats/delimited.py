@@ -11,7 +11,7 @@ from typing import IO, Any
 from mushra_app.errors import MushraError
 from mushra_app.files.decoding import blocks, find_encoding
 from mushra_app.formats import cells, limits
-from mushra_app.formats.sheet import Sheet, build_sheet, find_header
+from mushra_app.formats.sheet import Sheet, build_sheet, find_header, two_row_header
 from mushra_app.formats.webmushra.results import gather_scales, realign
 
 _DELIMITERS = ",;\t| "
@@ -27,10 +27,12 @@ def read_delimited(
     stream.seek(0)
     with io.TextIOWrapper(stream, "utf-8-sig" if encoding == "utf-8" else encoding, newline="") as text:
         lines = list(islice(io.StringIO(text.read(_SAMPLE_CHARS), newline=""), limits.HEADER_ROWS))
-        delimiter, above = _find_layout(lines, expected)
+        delimiter, above, top = _find_layout(lines, expected)
+        joined, above = two_row_header(top, above) or ([], above)
         text.seek(0)
         records = _records(islice(text, above, None), delimiter, above + 1, origin)
-        header = next(records, [])
+        written = next(records, [])
+        header = joined or written
         limits.require_at_most(limits.MAX_CELLS, (length - 1) * len(header), "cells", origin)
         shifted: list[int] = []
         body = _fitted(records, header, above + 2, origin, shifted)
@@ -75,8 +77,8 @@ def _count_lines(stream: IO[bytes], origin: str) -> int:
     return max(feeds, returns)
 
 
-def _find_layout(lines: list[str], expected: Collection[str]) -> tuple[str, int]:
-    """The delimiter, and the number of lines above the header."""
+def _find_layout(lines: list[str], expected: Collection[str]) -> tuple[str, int, list[list[str]]]:
+    """The delimiter, the number of lines above the header, and the lines' cells."""
     layouts = []
     for delimiter in _DELIMITERS:
         rows: list[list[str]] = []
@@ -86,7 +88,7 @@ def _find_layout(lines: list[str], expected: Collection[str]) -> tuple[str, int]
                 rows.append(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
         (known, filled), above = find_header(rows, expected)
         # Any sentence splits at its spaces, so they count only where they give known names.
-        layouts.append(((known, 0 if delimiter == " " else filled), delimiter, above))
+        layouts.append(((known, 0 if delimiter == " " else filled), delimiter, above, rows))
     return max(layouts, key=lambda layout: layout[0])[1:]
 
 

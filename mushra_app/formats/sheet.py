@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import chain, compress, count, islice
+from itertools import accumulate, chain, compress, count, islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -85,6 +85,28 @@ def find_header(rows: Sequence[Sequence[str]], expected: Collection[str]) -> tup
     words = [sum(cells.number(cell.strip()) is None for cell in row) for row in rows]
     merits = [(hits if hits > 1 else 0, size) for hits, size in zip(known, words, strict=True)] or [(0, 0)]
     return max(merits), merits.index(max(merits))
+
+
+def two_row_header(rows: Sequence[Sequence[str]], at: int) -> tuple[list[str], int] | None:
+    """A header of two rows, such as items above conditions, joined; and the index of the lower row."""
+
+    def repeats(names: Sequence[str]) -> bool:
+        filled = [name.strip().casefold() for name in names if name.strip()]
+        return len(set(filled)) < len(filled)
+
+    if at >= len(rows) or not repeats(rows[at]):
+        return None
+    for last in (last for last in (at, at + 1) if 0 < last < len(rows)):
+        pairs = [(a.strip(), b.strip()) for a, b in zip_longest(rows[last - 1], rows[last], fillvalue="")]
+        # A merged cell has its text in its first column only.
+        uppers = accumulate((upper for upper, _ in pairs), lambda before, upper: upper or before)
+        joined = [
+            f"{upper} | {lower}" if upper and lower else lower or own
+            for upper, (own, lower) in zip(uppers, pairs, strict=True)
+        ]
+        if not repeats(joined) and not any(lower and cells.number(lower) is not None for _, lower in pairs):
+            return joined, last
+    return None
 
 
 def build_sheet(

@@ -21,7 +21,7 @@ from xlsxwriter.exceptions import FileCreateError
 from mushra_app import quoting
 from mushra_app.errors import MushraError
 from mushra_app.formats import cells, limits
-from mushra_app.formats.sheet import Sheet, build_sheet, find_header
+from mushra_app.formats.sheet import Sheet, build_sheet, find_header, two_row_header
 from mushra_app.formats.version import FORMAT, stamped_title
 
 ROWS_A_SHEET = 2**20 - 1  # Excel's limit, less the header.
@@ -61,7 +61,7 @@ def _read(pages: dict[str, Any], path: Path, expected: Collection[str], wanted: 
     if name not in pages:
         raise MushraError(f"{path} has no sheet {name!r}. Give --sheet one of {quoting.names(pages)}.")
     (known, _), above = headers[name]
-    header = top[name][above] if top[name] else []
+    header, above = two_row_header(top[name], above) or (top[name][above] if top[name] else [], above)
     alike = [other for other in pages if other != name and known and headers[other][0][0] == known]
     # Our export goes on in further sheets when one is full.
     continued = alike if about.get("format") == FORMAT and not wanted else []

@@ -70,7 +70,9 @@ def even_out(
     ):
         sheet.add("trial_seconds", cells.convert(sheet.table[time], _seconds))
     details = {end: end for end in ENDS if exported and end in sheet.table}
-    if method == "rating":
+    if naming.score:  # The user wants that column's numbers as they are.
+        method = "mushra" if method == "mushra" else "rating"
+    elif method == "rating":
         answer, scale = _spread_scales(sheet, answer, exported=exported)
         details |= {"scale": scale} if scale else {}
     elif method == "bs1116":

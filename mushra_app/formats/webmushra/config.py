@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,7 @@ def read_config(path: Path) -> Config:
     try:
         values = read_yaml(text, str(path)).value
     except MushraError:
-        values = _read_leniently(list(_standard_lines(text, notes)), str(path), notes)
+        values = _read_leniently(text, str(path), notes)
     if not _has_pages(values):
         raise MushraError(f"{path} has no list of `pages`. Give a webMUSHRA configuration.")
     strays: list[str] = []
@@ -71,7 +72,14 @@ def read_config(path: Path) -> Config:
     return Config(values, pages, notes, outline)
 
 
-def _read_leniently(lines: list[str], source: str, notes: list[str]) -> Any:
+def _read_leniently(text: str, source: str, notes: list[str]) -> Any:
+    for width in (4, 2, 8) if "\t" in text else ():  # A tab's width is the editor's.
+        with suppress(MushraError):
+            mended: list[str] = []
+            values = read_yaml("\n".join(_standard_lines(text.expandtabs(width), mended)), source).value
+            notes += mended
+            return values
+    lines = list(_standard_lines(text, notes))
     try:
         return read_yaml("\n".join(lines), source).value
     except MushraError as error:

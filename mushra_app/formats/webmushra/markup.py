@@ -22,6 +22,11 @@ def markdown(html: str, images: Images | None = None) -> str:
             tag.attrs = {"src": path, "alt": re.sub(r"[\[\]\\\s]+", " ", str(tag.get("alt") or ""))}
         else:
             tag.extract()
+    for tag in page.find_all(("p", "center")):
+        if tag.name == "center":
+            tag.name = "p"
+        elif not tag.get_text().strip() and not tag.find("img"):
+            tag.replace_with(page.new_tag("br"), page.new_tag("br"))
     holders = [tag.name for tag in page.find_all()]  # An image stays one in a heading or a table too.
     text = MarkdownConverter(
         heading_style="ATX", escape_misc=True, bullets="-", keep_inline_images_in=holders
@@ -38,5 +43,6 @@ def media(html: str) -> list[str]:
 
 
 def _parse(html: str) -> BeautifulSoup:
+    html = re.sub(r"(?i)(?<!<br>)</br>", "<br>", html)  # As browsers read it.
     # In an element, or text that looks like a file's name draws a warning.
     return BeautifulSoup(f"<div>{html}</div>", "html.parser")

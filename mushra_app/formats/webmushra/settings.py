@@ -1,7 +1,7 @@
 """The `study.yaml` that a webMUSHRA configuration becomes."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -185,14 +185,28 @@ class _Writer:
             task |= {"order": "random", "items": only_entry["random"]} if "random" in only_entry else {}
         for page in trials:
             self._describe(page, task["player"], shared)
+        self._note_doubts(rated, task["name"])
+        return task
+
+    def _note_doubts(self, rated: list[Page], task: str) -> None:
+        """Of trials that perhaps should not be analysed with the others."""
+        texts: dict[str, dict[str, str]] = defaultdict(dict)
+        for page in rated:
+            if not self.is_practice(page):
+                texts[repr(page["stimuli"])][text_at(page, "content")] = label(page)
+        if mixed := next((pages for pages in texts.values() if len(pages) > 1), None):
+            self.notes.append(
+                f"The pages {names(mixed.values())} have the same sounds under different texts, and are "
+                f"analysed together in the task {task!r}. If they ask different questions, give each "
+                "question its own task."
+            )
         if suspects := [self.names[id(page)] for page in rated if self.names[id(page)] in self.suspects]:
             self.notes.append(
                 f"{names(suspects)} looks like practice, but stays an ordinary trial whose ratings count. To "
                 "make it a practice trial, import with "
                 f"{' '.join(f'--practice {name!r}' for name in suspects[:5])}, or move it from `items` to "
-                f"`practice` in the task {task['name']!r}."
+                f"`practice` in the task {task!r}."
             )
-        return task
 
     def note_parts(self, tasks: list[Values]) -> None:
         if len(tasks) > 1:

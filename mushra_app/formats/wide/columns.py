@@ -24,11 +24,12 @@ def lengthen(sheet: Sheet, columns: Mapping[str, str], naming: Naming) -> dict[s
     """Give `sheet` a row for each rating, if it is wide, and return each role's column afterwards."""
     named = [sheet.require("--wide", header) for header in dict.fromkeys(naming.wide)]
     free = [header for header in sheet.table if header not in columns.values()]
-    numeric = named or [header for header in free if _holds_numbers(sheet.table[header])]
+    # Mostly numbers, so that a slip in one cell is named with its row and does not hide the column.
+    numeric = named or [header for header in free if _share_of_numbers(sheet.table[header]) >= 0.5]
     if naming.header_pattern or named:
         labels = _by_pattern(sheet, numeric, naming.header_pattern or "{condition}", chosen=bool(named))
     elif labels := _by_sight(sheet, columns, numeric):
-        _note_reading(sheet, labels, numeric)
+        _note_reading(sheet, labels, free)
     else:
         return dict(columns)
     roles = {*next(iter(labels.values())), "score"}
@@ -54,12 +55,10 @@ def lengthen(sheet: Sheet, columns: Mapping[str, str], naming: Naming) -> dict[s
     return kept | _stack(sheet, labels)
 
 
-def _holds_numbers(column: pd.Series) -> bool:
-    """Mostly, so that a slip in one cell is named with its row and does not hide the column."""
+def _share_of_numbers(column: pd.Series) -> float:
     filled = column[~cells.convert(column, cells.is_missing, bool)]
-    return (
-        len(filled) > 0
-        and cells.convert(filled, lambda text: cells.number(text) is not None, bool).mean() >= 0.5
+    return cells.convert(filled, lambda text: cells.number(text) is not None, bool).sum() / max(
+        len(filled), 1
     )
 
 
@@ -192,10 +191,10 @@ def _describes_subject(sheet: Sheet, columns: Mapping[str, str], header: str) ->
     )
 
 
-def _note_reading(sheet: Sheet, labels: Labels, numeric: list[str]) -> None:
+def _note_reading(sheet: Sheet, labels: Labels, free: list[str]) -> None:
     found = pd.DataFrame(labels.values())
     named = "; ".join(f"the {role}s {quoting.names(found[role].unique(), 8)}" for role in found)
-    others = [header for header in numeric if header not in labels]
+    others = [header for header in free if header not in labels and _share_of_numbers(sheet.table[header])]
     sheet.notes.append(
         f"{len(labels)} columns were read as scores, and their headers as {named} (--header-pattern)."
         + (f" Not read as scores: {quoting.names(others)} (--wide)." if others else "")

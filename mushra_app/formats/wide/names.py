@@ -112,6 +112,6 @@ def split_in_two(names: Sequence[str]) -> dict[str, tuple[str, str]] | None:
     known = [{cut[side] for cut in parts.values()} for side in (0, 1)]
     for name, each in cuts.items():
         fitting = [cut for cut in each if cut[0] in known[0] or cut[1] in known[1]]
-        if name not in parts and fitting and not is_summary(fitting[0][0]) and not is_summary(fitting[0][1]):
-            parts[name] = fitting[0]
-    return {name: parts[name] for name in names if name in parts}
+        if fitting:
+            parts.setdefault(name, fitting[0])
+    return {name: parts[name] for name in names if name in parts and not any(map(is_summary, parts[name]))}

@@ -1,4 +1,4 @@
-"""A stored study with every method, practice, attention checks and questions at every place, in every format."""
+"""Exports of a stored study with every method, practice, attention checks and questions at every place."""
 
 import csv
 

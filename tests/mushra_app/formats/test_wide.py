@@ -4,6 +4,7 @@ import itertools
 import json
 import random
 
+import openpyxl
 import pytest
 
 from mushra_app.errors import MushraError
@@ -53,6 +54,27 @@ def row_for_each_subject(scores, pattern, first="listener"):
 def test_a_row_for_each_subject(tmp_path, pattern, items, conditions):
     scores = panel(items, conditions)
     assert read(tmp_path, row_for_each_subject(scores, pattern)) == scores
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize(
+    "upper", [["listener", "bell", "", "", "flute", "", ""], ["listener", *["bell"] * 3, *["flute"] * 3]]
+)
+def test_items_in_a_row_above_the_conditions(tmp_path, upper, suffix):
+    rows = [upper, ["", *["A", "B", "mean"] * 2], ["s", 60, 30, 45, 70, 40, 55]]
+    path = saved(tmp_path, table_text(rows[1:], upper), f"r{suffix}")
+    if suffix == ".xlsx":
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append(row)
+        book.save(path)
+    table = read_ratings(path).table[["subject", "item", "condition", "score"]]
+    assert table.to_numpy().tolist() == [
+        ["s", "bell", "A", 60],
+        ["s", "bell", "B", 30],
+        ["s", "flute", "A", 70],
+        ["s", "flute", "B", 40],
+    ]
 
 
 def test_headers_that_could_be_read_either_way_are_refused_with_both_flags(tmp_path):

@@ -12,7 +12,10 @@ GRADES = (
     "session_test_id,grade,trial_id,rating_reference,rating_non_reference,rating_reference_score,"
     "rating_non_reference_score,rating_time,choice_comment\n"
 )
-CHOICES = "session_test_id,trial_id,choice_reference,choice_non_reference,choice_answer,choice_time,choice_comment\n"
+CHOICES = (
+    "session_test_id,trial_id,choice_reference,choice_non_reference,choice_answer,choice_time,"
+    "choice_comment\n"
+)
 
 
 def read(tmp_path, text, *columns, **naming):
@@ -83,6 +86,11 @@ def test_each_scale_is_a_task_whatever_the_header_counted(tmp_path, header):
     text = LIKERT.replace("stimuli_rating", header) + "t,9,a,4,2,A,10\nt,9,b,5,A,10\n"
     _, rows = read(tmp_path, text, "task", "item", "score", "age")
     assert rows == [["overall-1", "a", 4, "9"], ["overall-2", "a", 2, "9"], ["overall", "b", 5, "9"]]
+
+
+def test_a_column_that_is_named_as_the_score_is_read_as_it_is(tmp_path):
+    text = LIKERT.replace("stimuli_rating", "stimuli_rating1,stimuli_rating2") + "t,9,a,4,2,A,10\n"
+    assert read(tmp_path, text, "task", "score", score="stimuli_rating2")[1] == [["overall", 2]]
 
 
 def test_a_question_added_later_is_not_taken_for_a_scale(tmp_path):

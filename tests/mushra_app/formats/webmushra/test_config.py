@@ -76,3 +76,9 @@ def test_a_page_that_is_only_shifted_is_kept(tmp_path, shift):
     )
     assert config.pages == [{"type": "mushra", "id": name, "stimuli": {"A": "a.wav"}} for name in "abc"]
     assert "'b' is misindented" in config.notes[0]
+
+
+@pytest.mark.parametrize("indent", [("\t- ", "\t\t"), ("\t- ", "\t  "), ("-\t", "\t")])
+def test_tabs_of_any_usual_width(tmp_path, indent):
+    config = read_config(saved(tmp_path, "pages:\n{}type: mushra\n{}id: a\n".format(*indent), "c.yaml"))
+    assert (config.pages, config.notes) == ([{"type": "mushra", "id": "a"}], [])

@@ -1,4 +1,4 @@
-"""What a configuration's pages, lists and options become. Configurations are written as JSON, which is YAML."""
+"""What a configuration's pages, lists and options become. They are written as JSON, which is YAML."""
 
 import json
 
@@ -78,6 +78,20 @@ def test_a_break_or_a_text_before_each_trial_starts_no_part(imported):
 def test_the_same_sounds_under_another_text_are_another_part(imported):
     settings, _ = imported(*(page for name in "abc" for page in (text(f"t{name}"), trial(name, sounds="x"))))
     assert [task.name for task in settings.tasks] == ["ta", "tb", "tc"]
+
+
+def test_two_questions_about_the_same_sounds_in_one_task_draw_a_note(imported):
+    _, notes = imported(
+        trial("a", sounds="x", content="How loud?"), trial("b", sounds="x", content="How clear?")
+    )
+    assert "'a', 'b' have the same sounds under different texts" in notes
+
+
+@pytest.mark.parametrize(
+    "html", ["One<p></p>Two", "One</br></br>Two", "<div>One</div>Two", "One<center>Two</center>"]
+)
+def test_what_a_browser_shows_as_paragraphs_stays_so(imported, html):
+    assert imported(text("t", html), trial("a"))[0].guidelines == "One\n\nTwo"
 
 
 def test_blocks_in_a_random_list_are_tasks_in_a_random_order(imported):
@@ -205,7 +219,8 @@ def test_every_key_that_is_not_honoured_is_named(imported):
         bufferSize=512,
         theme="dark",
     )
-    keys = "createAnchor1k showConditionNames img colour defaultVolume showResults writeResults default bufferSize theme"
+    keys = "createAnchor1k showConditionNames img colour defaultVolume showResults writeResults default"
+    keys += " bufferSize theme"
     assert [
         key for key in (*keys.split(), "mustRate: false", "randomize: false") if f"`{key}`" not in notes
     ] == []
