@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import median, stdev
 from typing import Any
 
-from mushra_app.operations.scoring.applicability import applicable
+from mushra_app.operations.scoring.applicability import DITHER_NOTE, for_averages
 from mushra_app.operations.scoring.table import Scores
 
 MEDIANS = ("SDR_v4", "ISR_v4", "SIR_v4", "SAR_v4")
@@ -45,6 +45,8 @@ class SummaryRow:
 class Summary:
     measures: tuple[str, ...]
     rows: Sequence[SummaryRow]
+    dithered: int = 0
+    """How many items were left out because their target is mere dither."""
 
     @property
     def compares(self) -> bool:
@@ -90,7 +92,7 @@ def statistic_of(measure: str) -> str:
 
 
 def summarise(scores: Scores) -> Summary:
-    rows = list(map(applicable, scores.rows))
+    rows = list(map(for_averages, scores.rows))
     measures = tuple(
         name
         for name in (*MEDIANS, *MEANS)
@@ -104,7 +106,8 @@ def summarise(scores: Scores) -> Summary:
         SummaryRow(stem, condition, frozenset(tracks), {name: _of(name, tracks) for name in measures})
         for (stem, condition), tracks in sorted(groups.items())
     ]
-    return Summary(measures, [*found, *_over_stems(found, measures)])
+    dithered = {row["item"] for row in rows if DITHER_NOTE in row.get("notes", "")}
+    return Summary(measures, [*found, *_over_stems(found, measures)], len(dithered))
 
 
 def _of(measure: str, tracks: Mapping[str, Mapping[str, Any]]) -> Average:

@@ -44,6 +44,10 @@ def legend(summary: Summary) -> str:
         sentences += ["A final i marks the improvement over the mixture."]
     if medians and any(row.stem == ALL_STEMS for row in summary.rows):
         sentences += ["For all stems, museval's figure is the mean of the stems' medians."]
+    if summary.dithered:
+        sentences += [
+            f"Targets of mere dither ({summary.dithered:,}) are left out; museval would count them."
+        ]
     if summary.compares and any(len(row.tracks) > 1 for row in summary.rows):
         sentences += ["Brackets hold 95% intervals" + "; a median's needs six tracks" * medians + "."]
     return " ".join(sentences)

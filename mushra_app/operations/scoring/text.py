@@ -8,7 +8,7 @@ from typing import Any
 from rich.cells import cell_len
 
 from mushra_app.operations.measures import Measure, all_columns, all_measures
-from mushra_app.operations.scoring.applicability import NO_OTHER_SOURCE, applicable
+from mushra_app.operations.scoring.applicability import NO_OTHER_SOURCE, applicable, for_averages
 from mushra_app.operations.scoring.columns import LEADING, RATIOS
 from mushra_app.operations.scoring.summary import summarise
 from mushra_app.operations.scoring.summary_text import legend as summary_legend
@@ -74,7 +74,7 @@ def _summary_lines(scores: Scores) -> list[str]:
 def _medians(rows: list[dict[str, Any]], numbers: list[str]) -> list[dict[str, Any]]:
     """For each condition, and each stem of a MUSDB tree, that has more than one row."""
     groups: dict[tuple[str, str], list[dict[str, Any]]] = {}
-    for row in rows:
+    for row in map(for_averages, rows):
         stem = row["item"].rpartition("/")[2] if "/" in row["item"] else ""
         groups.setdefault((stem, row["condition"]), []).append(row)
     return [

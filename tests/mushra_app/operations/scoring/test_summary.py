@@ -9,6 +9,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from harness.servers import mushra
+from mushra_app.operations.scoring.applicability import DITHER_NOTE
 from mushra_app.operations.scoring.summary import summarise
 from mushra_app.operations.scoring.summary_files import write_summary
 from mushra_app.operations.scoring.summary_pairs import paired_tests
@@ -95,3 +96,10 @@ def test_the_command_prints_and_saves_what_papers_report(tmp_path):
     assert r"poor\_1" in (tmp_path / "s.tex").read_text() and "poor_1" in (tmp_path / "s.svg").read_text()
     clash = mushra("score", *given, "--summary", tmp_path / "s.csv", "--out", tmp_path / "s-pairs.csv")
     assert clash.exit_code == 2 and "would overwrite" in clash.output
+
+
+def test_a_target_of_dither_stays_out_of_the_averages():
+    rows = [("x/bass", "a", 10.0, ""), ("y/bass", "a", -30.0, DITHER_NOTE)]
+    summary = summarise(scores_of(pd.DataFrame(rows, columns=["item", "condition", "SDR_v4", "notes"])))
+    (record,) = summary.records()
+    assert (record["SDR_v4_median"], record["SDR_v4_tracks"], summary.dithered) == (10, 1, 1)
