@@ -6,6 +6,10 @@ from .friedman import friedman_tests as friedman_tests
 from .intervals import condition_means as condition_means
 from .intervals import interval_widths as interval_widths
 from .intervals import sound_means as sound_means
+from .mixed import MixedModel as MixedModel
+from .mixed import mixed_model as mixed_model
+from .planning import Variances as Variances
+from .planning import power as power
 from .results import Results as Results
 from .results import analyze_ratings as analyze_ratings
 from .screening import screen as screen

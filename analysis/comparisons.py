@@ -1,10 +1,11 @@
 """Which systems differ: every pair of systems, and every system with the hidden reference.
 
 Two conditions are compared only where one subject rated both in one trial. Each subject's differences are
-averaged over those items, and the tests run over subjects. So an easy item favours no system, and unfinished
-subjects and subsets of items need no special case. The conclusions are about these items.
+averaged over those items, and the tests run over subjects. The conclusions are about these items. Where
+subjects were given different sounds of an item, such trials misrepresent the two, and they are not compared.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
@@ -16,6 +17,8 @@ from analysis.paired import ALPHA, holm, signed_rank_test, t_test
 from analysis.ratings import REFERENCE, first_presentations, is_hidden, sort_by_task
 
 MAX_PAIRS = 100_000
+# Of two conditions' ratings in the items that have both, this share must come in pairs.
+MIN_PAIRED_SHARE = 2 / 3
 COLUMNS = [
     *("task", "family", "higher", "lower", "items", "subjects", "difference", "ci_low", "ci_high"),
     *("dz", "t", "df", "p", "p_holm", "wilcoxon_w", "wilcoxon_p", "wilcoxon_p_holm", "rank_biserial"),
@@ -35,7 +38,9 @@ def paired_comparisons(ratings: pd.DataFrame) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        One row for each task and pair that at least two subjects rated in the same trial.
+        One row for each task and pair that at least two subjects rated in the same trial. A pair is left
+        out if those trials miss an item that has both, or hold under two thirds of the two's ratings in such
+        items.
 
         - `task`, `family`: the family is "systems" or "reference".
         - `higher`, `lower`: the two conditions, the one rated higher first.
@@ -65,14 +70,14 @@ def paired_comparisons(ratings: pd.DataFrame) -> pd.DataFrame:
     """
     first = first_presentations(ratings)
     first = first[~first["condition"].str.startswith("anchor")]
-    sizes = first.groupby(["task", "item"])["condition"].unique().map(frozenset).groupby("task").unique()
-    pairs = sum(len(names) * (len(names) - 1) // 2 for sets in sizes for names in sets)
+    tasks = dict(iter(first.groupby("task")))
+    pairs = sum(len(names) * (len(names) - 1) // 2 for part in tasks.values() for names in _line_ups(part))
     if pairs > MAX_PAIRS:
         raise AnalysisError(
             f"The trials hold {pairs:,} pairs of conditions to compare; the limit is {MAX_PAIRS:,}. "
             "Check which column names the conditions, or analyse one task at a time."
         )
-    rows = [{"task": task, **row} for task, part in first.groupby("task") for row in _compare_task(part)]
+    rows = [{"task": task, **row} for task, part in tasks.items() for row in _compare_task(part)]
     table = pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[6:-1], float))
     families = table.groupby(["task", "family"])
     for name in ("p", "wilcoxon_p"):
@@ -81,16 +86,29 @@ def paired_comparisons(ratings: pd.DataFrame) -> pd.DataFrame:
     return sort_by_task(table.sort_values(["family", "difference"], ascending=False))
 
 
+def _line_ups(first: pd.DataFrame) -> set[frozenset[str]]:
+    """The different sets of conditions that one task's items have."""
+    names = defaultdict(set)
+    for item, condition in zip(first["item"].tolist(), first["condition"].tolist(), strict=True):
+        names[item].add(condition)
+    return set(map(frozenset, names.values()))
+
+
 def _compare_task(first: pd.DataFrame) -> Iterator[dict[str, object]]:
     subjects, items = (pd.factorize(first[key], sort=True)[0] for key in ("subject", "item"))
     trials = subjects * (items.max() + 1) + items
     scores, rows = first["score"].to_numpy(), first.groupby("condition").indices
-    together = set(first.groupby("item")["condition"].unique().map(frozenset))
-    for one, other in sorted({pair for names in together for pair in combinations(sorted(names), 2)}):
+    raters = {name: np.bincount(items[own], minlength=items.max() + 1) for name, own in rows.items()}
+    for one, other in sorted({pair for names in _line_ups(first) for pair in combinations(sorted(names), 2)}):
         _, left, right = np.intersect1d(trials[rows[one]], trials[rows[other]], True, return_indices=True)
         left, right = rows[one][left], rows[other][right]
         _, who, counts = np.unique(subjects[left], return_inverse=True, return_counts=True)
-        if len(counts) < 2:
+        shared = np.flatnonzero(raters[one] * raters[other])
+        available = (raters[one] + raters[other])[shared].sum()
+        represented = (
+            len(np.unique(items[left])) == len(shared) and 2 * len(left) >= MIN_PAIRED_SHARE * available
+        )
+        if len(counts) < 2 or not represented:
             continue
         differences = np.bincount(who, scores[left] - scores[right]) / counts
         if differences.mean() < 0:
@@ -99,7 +117,7 @@ def _compare_task(first: pd.DataFrame) -> Iterator[dict[str, object]]:
             "family": REFERENCE if is_hidden(one) or is_hidden(other) else "systems",
             "higher": one,
             "lower": other,
-            "items": len(np.unique(items[left])),
+            "items": len(shared),
             "subjects": len(counts),
             **t_test(differences),
             **signed_rank_test(differences),

@@ -1,9 +1,12 @@
 """Friedman's test of whether a task's systems differ at all, by ranks within subjects."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from analysis.anova.design import MIN_WHOLE_SHARE
 from analysis.paired import DECIMALS, holm
 from analysis.ratings import first_presentations, hidden_rows, sort_by_task
 from analysis.wording import listing
@@ -15,7 +18,8 @@ def friedman_tests(ratings: pd.DataFrame) -> pd.DataFrame:
     """Test by ranks whether the systems of each task differ at all.
 
     Items that have the same systems are tested together. A subject's score for a system is the mean over
-    those of the items in which the subject rated every system.
+    those of the items in which the subject rated every system. There is no test if such trials miss one of
+    the items, or hold under half of the ratings.
 
     Parameters
     ----------
@@ -47,23 +51,35 @@ def friedman_tests(ratings: pd.DataFrame) -> pd.DataFrame:
     first = first_presentations(ratings)
     rows = []
     for task, part in first[~hidden_rows(first)].groupby("task"):
-        line_ups = part.groupby("item")["condition"].unique().map(frozenset)
-        numbers = pd.Series(line_ups.factorize()[0], index=line_ups.index)
-        for _, block in part.groupby(part["item"].map(numbers)):
-            trials = block.pivot(index=["subject", "item"], columns="condition", values="score").dropna()
-            means = trials.groupby("subject").mean().round(DECIMALS)
-            if min(means.shape) < 2:
-                continue
-            items = trials.index.unique("item").sort_values()
-            name = "all" if len(items) == len(line_ups) > 1 else listing(items, 4)
-            rows.append({"task": task, "items": name, **_friedman(means)})
+        rows += [{"task": task, **row} for row in _test_task(part)]
     table = pd.DataFrame(rows, columns=COLUMNS).astype({"p": float})
     return sort_by_task(table.assign(p_holm=table.groupby("task")["p"].transform(holm)))
 
 
-def _friedman(scores: pd.DataFrame) -> dict[str, float]:
+def _test_task(ratings: pd.DataFrame) -> Iterator[dict[str, object]]:
+    subject, condition = (pd.factorize(ratings[key])[0] for key in ("subject", "condition"))
+    item, names = pd.factorize(ratings["item"], sort=True)
+    scores, trial = ratings["score"].to_numpy(), subject * len(names) + item
+    present = np.zeros((len(names), condition.max() + 1), dtype=bool)
+    present[item, condition] = True
+    whole = np.bincount(trial)[trial] == present.sum(axis=1)[item]
+    line_up = pd.factorize(pd.Series([row.tobytes() for row in present]))[0]
+    for number in range(line_up.max() + 1):
+        block, items = line_up[item] == number, names[line_up == number]
+        used = block & whole
+        if len(np.unique(item[used])) < len(items) or used.sum() < MIN_WHOLE_SHARE * block.sum():
+            continue
+        row, column = (np.unique(codes[used], return_inverse=True)[1] for codes in (subject, condition))
+        cell = row * (column.max() + 1) + column
+        means = (np.bincount(cell, scores[used]) / np.bincount(cell)).reshape(row.max() + 1, -1)
+        if min(means.shape) > 1:
+            name = "all" if len(items) == len(names) > 1 else listing(items, 4)
+            yield {"items": name, **_friedman(means.round(DECIMALS))}
+
+
+def _friedman(scores: np.ndarray) -> dict[str, float]:
     subjects, systems = scores.shape
-    ranks = scores.rank(axis=1).to_numpy() - (systems + 1) / 2
+    ranks = pd.DataFrame(scores).rank(axis=1).to_numpy() - (systems + 1) / 2
     # Dividing by the ranks' own sum of squares corrects for ties.
     squares = np.square(ranks).sum()
     chi2 = (systems - 1) * np.square(ranks.sum(axis=0)).sum() / squares if squares else 0.0

@@ -68,7 +68,8 @@ def holm(p: pd.Series) -> pd.Series:
     """Holm's step-down adjustment. A NaN stays NaN, and does not count towards the number of tests."""
     from statsmodels.stats.multitest import multipletests
 
-    adjusted, tested = p.astype(float), p.notna()
+    adjusted = p.to_numpy(float, copy=True)
+    tested = ~np.isnan(adjusted)
     if tested.any():
         adjusted[tested] = multipletests(adjusted[tested], method="holm")[1]
-    return adjusted
+    return pd.Series(adjusted, index=p.index, name=p.name)

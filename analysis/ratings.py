@@ -5,7 +5,7 @@ presentation). The hidden reference is the condition `reference`, anchors' names
 every other condition is a system. No function changes the table that it is given.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -75,6 +75,22 @@ def in_points(scores: pd.Series, scale: Scale) -> pd.Series:
     if not low < high:
         raise AnalysisError(f"A scale cannot run from {low:g} to {high:g}. Give its lowest score first.")
     return (scores - low) * (100 / (high - low))
+
+
+def on_one_scale(ratings: pd.DataFrame, scale: Scale, scales: Mapping[str, Scale]) -> pd.DataFrame:
+    """The ratings, with those of the tasks that have another of the `scales` mapped linearly onto `scale`."""
+    scores = ratings["score"]
+    for task, own in scales.items():
+        if own != scale:
+            mapped = scale[0] + in_points(scores, own) * ((scale[1] - scale[0]) / 100)
+            scores = scores.mask(ratings["task"] == task, mapped)
+    return ratings.assign(score=scores)
+
+
+def category_points(scores: pd.Series, scale: Scale) -> float:
+    """The distance between the scale's categories, where it has few enough for rounding to matter, or 0."""
+    span = scale[1] - scale[0]
+    return 100 / span if 1 <= span <= 10 and (scores == scores.round()).all() else 0.0
 
 
 def _name(rows: pd.DataFrame) -> str:

@@ -1,10 +1,13 @@
 """Every statistic of a listening test, from one call."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
+from analysis import sensitivity
 from analysis.agreement import correlation_with_others, panel_agreement, repeat_consistency
 from analysis.anova import Anova, mixed_anova
 from analysis.comparisons import paired_comparisons
@@ -12,7 +15,9 @@ from analysis.errors import AnalysisError
 from analysis.friedman import friedman_tests
 from analysis.intervals import condition_means, interval_widths, sound_means
 from analysis.medians import medians
+from analysis.mixed import MixedModel, mixed_model
 from analysis.ratings import (
+    KEYS,
     MUSHRA_SCALE,
     SOUND,
     Scale,
@@ -20,6 +25,7 @@ from analysis.ratings import (
     hidden_rows,
     in_task_order,
     is_simulated,
+    on_one_scale,
 )
 from analysis.screening import Screening, screen
 from analysis.wording import count, listing
@@ -56,7 +62,8 @@ class Results:
     widths : pandas.DataFrame
         The table of `interval_widths`.
     comparisons : pandas.DataFrame
-        The table of `paired_comparisons`.
+        The table of `paired_comparisons`. `contradicted` marks a pair that differs on the items it shares,
+        while the model of all ratings puts it the other way round; such a pair is not `significant`.
     friedman : pandas.DataFrame
         The table of `friedman_tests`.
     agreement : pandas.DataFrame
@@ -66,6 +73,13 @@ class Results:
     notes : tuple of str
         Sentences on unfinished subjects and on pairs that could not be compared. `screening` and `anova`
         have notes of their own.
+    model : MixedModel
+        The result of `mixed_model`. Its conclusions carry over to other items; those of the other tables
+        hold for these items only.
+    scales : mapping of str to (float, float)
+        Each task's scale.
+    without_exclusions : tuple of str
+        Clauses on the conclusions that would change if nobody were excluded.
 
     Examples
     --------
@@ -91,6 +105,12 @@ class Results:
     agreement: pd.DataFrame
     anova: Anova
     notes: tuple[str, ...]
+    model: MixedModel = field(default_factory=lambda: mixed_model(pd.DataFrame(columns=[*KEYS, "score"])))
+    scales: Mapping[str, Scale] = field(default_factory=dict)
+    without_exclusions: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "scales", {task: self.scales.get(task, self.scale) for task in self.tasks})
 
     @property
     def tasks(self) -> list[str]:
@@ -158,6 +178,7 @@ def analyze_ratings(
     between: str | None = None,
     within: Sequence[str] | None = None,
     systems_only: bool = False,
+    scales: Mapping[str, Scale] | None = None,
 ) -> Results:
     """Screen the subjects, and compute every statistic of a report from those who are kept.
 
@@ -177,11 +198,13 @@ def analyze_ratings(
         and item, and also condition if every trial has the same conditions.
     systems_only : bool, default False
         Whether the ANOVA leaves out the hidden reference and the anchors.
+    scales : mapping of str to (float, float), optional
+        The scales of the tasks that do not have `scale`. The ANOVA takes only tasks of one scale.
 
     Returns
     -------
     Results
-        Means, medians, comparisons, agreement and the ANOVA.
+        The mixed model, means, medians, comparisons, agreement and the ANOVA.
 
     Raises
     ------
@@ -201,7 +224,7 @@ def analyze_ratings(
     1         B         3  50.0    55.0
     """
     check_size(ratings)
-    screening = screening or screen(ratings, scale=scale)
+    screening = screening or screen(ratings, scale=scale, scales=scales)
     everybody = first_presentations(ratings)
     kept = screening.keep(everybody)
     if kept.empty:
@@ -209,11 +232,28 @@ def analyze_ratings(
             f"No first presentation is left to analyse, with {len(screening.excluded)} of "
             f"{count(len(screening.table), 'subject')} excluded. Include some, or choose another screening."
         )
-    anova = mixed_anova(screening.keep(ratings), between=between, within=within, systems_only=systems_only)
-    comparisons = paired_comparisons(kept)
+    scales = {task: (scales or {}).get(task, scale) for task in in_task_order(everybody["task"].unique())}
+
+    def anova_of(table: pd.DataFrame) -> Anova:
+        alike, notes = _of_one_scale(table, scales)
+        anova = mixed_anova(alike, between=between, within=within, systems_only=systems_only)
+        return replace(anova, notes=(*notes, *anova.notes))
+
+    anova, comparisons = anova_of(screening.keep(ratings)), paired_comparisons(kept)
+    model = mixed_model(kept)
+    comparisons = _mark_contradicted(comparisons, model)
+    changes: list[str] = []
+    if len(kept) < len(everybody):
+        unscreened = mixed_model(everybody[~hidden_rows(everybody)])
+        changes += sensitivity.changed_leaders(model.means[~hidden_rows(model.means)], unscreened.means)
+        changes += sensitivity.changed_pairs(model, unscreened)
+        # An excluded subject's rows may not fit the ANOVA that was asked for.
+        with suppress(AnalysisError):
+            changes += sensitivity.changed_effects(anova, anova_of(ratings))
     summary = condition_means(kept).merge(medians(kept, ["task", "condition"]), how="left")
     sounds = sound_means(kept).merge(medians(kept, SOUND), how="left")
-    subjects = _describe_subjects(ratings, everybody, screening)
+    alike = on_one_scale(ratings, scale, scales)
+    subjects = _describe_subjects(alike, on_one_scale(everybody, scale, scales), screening)
     return Results(
         scale=scale,
         simulated=is_simulated(ratings),
@@ -227,7 +267,30 @@ def analyze_ratings(
         friedman=friedman_tests(kept),
         agreement=panel_agreement(kept),
         anova=anova,
-        notes=tuple(_design_notes(kept, subjects, summary, comparisons)),
+        notes=(*model.notes, *_design_notes(kept, subjects, summary, comparisons)),
+        model=model,
+        scales=scales,
+        without_exclusions=tuple(changes),
+    )
+
+
+def _of_one_scale(ratings: pd.DataFrame, scales: Mapping[str, Scale]) -> tuple[pd.DataFrame, list[str]]:
+    """The ratings of the scale that has the most tasks, and a note on the others."""
+    ends = list(scales.values())
+    others = [task for task, own in scales.items() if own != max(ends, key=ends.count)]
+    if not others:
+        return ratings, []
+    note = f"The ANOVA leaves out {count(len(others), 'task')} on another scale: {listing(others)}."
+    return ratings[~ratings["task"].isin(others)], [note]
+
+
+def _mark_contradicted(comparisons: pd.DataFrame, model: MixedModel) -> pd.DataFrame:
+    means = model.means.set_index(["task", "condition"])["mean"].to_dict()
+    keys = zip(comparisons["task"], comparisons["higher"], comparisons["lower"], strict=True)
+    lead = np.array([means[task, higher] - means[task, lower] for task, higher, lower in keys])
+    contradicted = comparisons["significant"] & (comparisons["family"] == "systems") & (lead < 1e-6)
+    return comparisons.assign(
+        significant=comparisons["significant"] & ~contradicted, contradicted=contradicted
     )
 
 
@@ -263,7 +326,13 @@ def _design_notes(
     if compared < possible:
         notes.append(
             f"Of {count(possible, 'pair')} of systems{' over all tasks' * (len(systems) > 1)}, "
-            f"{possible - compared:,} could not be compared, because fewer than two subjects rated both "
-            "in one trial."
+            f"{possible - compared:,} {'has' if possible - compared == 1 else 'have'} no paired test, "
+            "because too few of their ratings come from trials that had both. The mixed model uses every "
+            "rating."
+        )
+    if contradicted := int(comparisons["contradicted"].sum()):
+        notes.append(
+            f"The paired test of {count(contradicted, 'pair')} of systems is set aside: it rests on part of "
+            "their ratings, and the mixed model of all of them has the two the other way round."
         )
     return notes

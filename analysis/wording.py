@@ -32,6 +32,11 @@ def p_statement(p: float) -> str:
     return f"p {text}" if text.startswith("<") else f"p = {text}"
 
 
+def signed(text: str) -> str:
+    """A formatted number with a true minus sign, and with none on a zero."""
+    return text.replace("-", "−" if text.strip("-0.") else "", 1) if text.startswith("-") else text
+
+
 def decimals(scale: tuple[float, float]) -> int:
     """The decimals with which a score is shown: one on 0 to 100, two on 1 to 5."""
     return max(1, math.ceil(math.log10(400 / (scale[1] - scale[0])) - 1e-9))

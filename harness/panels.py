@@ -5,9 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis import mixed_model
 from analysis.ratings import KEYS, SOUND, TASKS
 
 ANCHORS = ("anchor_distortion", "anchor_interference", "anchor_artifacts", "anchor_lp35", "anchor_lp70")
+PUBLIC_RATINGS = {
+    "singing": "singing/ratings.csv",
+    "similarity": "similarity/ratings.csv",
+    "speech-codec": "speech-codec/ratings.csv",
+    "SEBASS": "ratings/sebass-sisec08.csv",
+    "timbre": "ratings/webmushra-timbre.csv",
+}
+"""Real listeners, in the public test data."""
 
 
 @dataclass(frozen=True)
@@ -107,3 +116,44 @@ def with_bad_subjects(
         following = dict(zip(tasks, np.roll(tasks, 1), strict=True))
         bad.append(swapper.assign(subject="swapper", task=swapper["task"].map(following)))
     return pd.concat([ratings, *bad], ignore_index=True)
+
+
+def with_idler(ratings: pd.DataFrame, score: float) -> pd.DataFrame:
+    """Add `idler`, who gives one score to every sound that the first subject rated."""
+    model = ratings[ratings["subject"] == ratings["subject"].iloc[0]]
+    return pd.concat([ratings, model.assign(subject="idler", score=score)], ignore_index=True)
+
+
+def random_panel(ratings: pd.DataFrame, size: int, rng: np.random.Generator) -> pd.DataFrame:
+    return ratings[ratings["subject"].isin(rng.choice(sorted(set(ratings["subject"])), size, replace=False))]
+
+
+def crossed(subjects: int, items: int, means, variances, seed) -> pd.DataFrame:
+    """Ratings that follow the mixed model exactly. `variances` are in the order of its terms."""
+    rng, shape = np.random.default_rng(seed), (subjects, items, len(means))
+    spans = [(1, 0, 0), (0, 1, 0), (1, 0, 1), (0, 1, 1), (1, 1, 0), (1, 1, 1)]
+    scores = np.broadcast_to(means, shape) + sum(
+        rng.normal(0, np.sqrt(variance), np.where(span, shape, 1))
+        for variance, span in zip(variances, spans, strict=True)
+    )
+    levels = [
+        [f"sim{number + 1:03}" for number in range(subjects)],
+        TASKS[:1],
+        [f"item{number + 1:02}" for number in range(items)],
+        [f"system{number + 1}" for number in range(len(means))],
+    ]
+    table = pd.MultiIndex.from_product(levels, names=KEYS).to_frame(index=False)
+    return table.assign(score=scores.ravel(), repeat=0, simulated=True)
+
+
+def simulated_power(difference, subjects, items, systems, each, variances, runs) -> float:
+    """How often the mixed model finds that the first two systems differ. The others lie between them."""
+    means = [50 + difference / 2, 50 - difference / 2] + [50] * (systems - 2)
+    terms = [90, 40, variances.subject_condition, variances.item_condition, 40, variances.residual]
+    ratings = pd.concat(
+        crossed(subjects, items, means, terms, run).assign(task=f"{run}") for run in range(runs)
+    )
+    subject, item = (pd.factorize(ratings[key])[0] for key in ("subject", "item"))
+    each = each or items
+    pairs = mixed_model(ratings[(item - subject * each) % items < each]).pairs
+    return pairs.groupby("task")["significant"].first().mean()

@@ -18,6 +18,7 @@ FACTORS = ("task", "item", "condition")
 TRIAL = ["task", "item"]
 # With fewer complete subjects than this share, dropping the others would waste the study.
 MIN_COMPLETE_SHARE = 0.25
+MIN_WHOLE_SHARE = 0.5
 MAX_CELLS = 20_000_000
 
 
@@ -32,6 +33,8 @@ class Design:
     group_names: tuple[str, ...]
     subsets: bool
     """Whether subjects rated different subsets of the items."""
+    rows: np.ndarray | None = None
+    """The places, among the first presentations, of the ratings that are used."""
 
 
 def lay_out(
@@ -47,6 +50,11 @@ def lay_out(
     if subjects < 2:
         notes.append("There is no ANOVA: it needs at least two subjects.")
         return None
+    if _splits_trials(first):
+        notes.append(
+            "There is no ANOVA: it needs whole trials, and subjects rated different sounds of the same item."
+        )
+        return None
     tasks = list(first.groupby("task")["subject"].nunique().sort_values(ascending=False, kind="stable").index)
     for size in range(len(tasks), 0, -1):
         attempt: list[str] = []
@@ -57,6 +65,19 @@ def lay_out(
             return design
     notes.append("There is no ANOVA: fewer than two subjects rated whole trials.")
     return None
+
+
+def _splits_trials(first: pd.DataFrame) -> bool:
+    """Whether the sounds of an item were shared out, so that whole trials would misrepresent the ratings."""
+    sounds = first.groupby(SOUND).ngroup().to_numpy()
+    trials, sittings = (first.groupby(keys).ngroup().to_numpy() for keys in (TRIAL, ["subject", *TRIAL]))
+    raters = np.bincount(sounds)[sounds]
+    subjects = np.bincount(trials, 1 / np.bincount(sittings)[sittings])[trials]
+    # A sound that a stray subject rated does not make the others' trials partial.
+    counted = (raters > 1) | (subjects.round() < 5)
+    expected = np.bincount(trials, counted / raters)[trials]
+    whole = np.bincount(sittings, counted)[sittings] > np.maximum(expected - 0.5, 0)
+    return bool(whole.mean() < MIN_WHOLE_SHARE or not np.bincount(trials, whole).all())
 
 
 def _cross(
@@ -84,9 +105,13 @@ def _cross(
         cause = "rated no item in every task" if subsets else "did not rate every sound"
         notes.append(f"The ANOVA leaves out {count(len(absent), 'subject')} who {cause}: {listing(absent)}.")
     factors = tuple(name for name in FACTORS if name in within and first[name].nunique() > 1)
+    if subsets and "item" not in factors and first["item"].nunique() > 1:
+        # Averaging over each subject's own items would pass the items' differences on to the other effects.
+        notes.append("Item is a factor of the ANOVA all the same, because subjects rated different items.")
+        factors = tuple(name for name in FACTORS if name in (*factors, "item"))
     names, scores = _cube(first, factors)
     between, codes, group_names = _grouping(groups, names, notes)
-    return Design(scores, factors, between, codes, group_names, subsets)
+    return Design(scores, factors, between, codes, group_names, subsets, first.index.to_numpy())
 
 
 def _choose_conditions(

@@ -13,6 +13,7 @@ from scipy import linalg, special
 
 from analysis.anova.design import Design
 from analysis.anova.sphericity import sphericity
+from analysis.anova.subsets import Subsets, Test
 
 Row = dict[str, object]
 
@@ -22,11 +23,11 @@ def effects(design: Design) -> Iterator[Row]:
     axes = range(len(design.within))
     sets = [chosen for size in range(len(axes) + 1) for chosen in combinations(axes, size)]
     negligible = 1e-20 * np.nansum(np.square(design.scores))
+    if design.subsets and "item" in design.within:
+        yield from _subset_effects(design, sets, negligible)
+        return
     for chosen in sets:
         names = [design.within[axis] for axis in chosen]
-        if design.subsets and "item" in names:
-            yield from _within_blocks(design, chosen, negligible)
-            continue
         contrasts = _contrasts(design, chosen).reshape(len(design.scores), -1)
         sizes = np.bincount(design.groups)
         means = np.array([contrasts[design.groups == group].mean(axis=0) for group in range(len(sizes))])
@@ -46,34 +47,41 @@ def effects(design: Design) -> Iterator[Row]:
 
 
 def _contrasts(design: Design, chosen: tuple[int, ...]) -> np.ndarray:
-    """Contrast the chosen factors and average over the others. Subsets of items are not contrasted."""
+    """Contrast the chosen factors and average over the others. Subsets of items are left as they are."""
     scores = design.scores
     for axis, name in enumerate(design.within, start=1):
-        if axis - 1 not in chosen:
-            scores = (np.nanmean if name == "item" else np.mean)(scores, axis=axis, keepdims=True)
-        elif not (design.subsets and name == "item"):
+        if design.subsets and name == "item":
+            continue
+        if axis - 1 in chosen:
             scores = np.moveaxis(np.tensordot(linalg.helmert(scores.shape[axis]), scores, (1, axis)), 0, axis)
+        else:
+            scores = scores.mean(axis=axis, keepdims=True)
     return scores
 
 
-def _within_blocks(design: Design, chosen: tuple[int, ...], negligible: float) -> Iterator[Row]:
-    """An effect that involves items, when subjects rated subsets of them: the intra-block analysis.
+def _subset_effects(design: Design, sets: list[tuple[int, ...]], negligible: float) -> Iterator[Row]:
+    def by_item(chosen: tuple[int, ...]) -> np.ndarray:
+        contrasts = np.moveaxis(_contrasts(design, chosen), design.within.index("item") + 1, 1)
+        return contrasts.reshape(*contrasts.shape[:2], -1)
 
-    Subjects are the blocks, and each contrast of the other factors gets the model subject + item.
-    """
-    contrasts = np.moveaxis(_contrasts(design, chosen), design.within.index("item") + 1, 1)
-    contrasts = contrasts.reshape(*contrasts.shape[:2], -1)
-    rated = np.isfinite(contrasts[..., 0]).astype(float)
-    centred = np.nan_to_num(contrasts - np.nanmean(contrasts, axis=1, keepdims=True))
-    information = np.diag(rated.sum(axis=0)) - rated.T @ (rated / rated.sum(axis=1, keepdims=True))
-    inverse, rank = linalg.pinvh(information, atol=1e-8, return_rank=True)
-    totals = centred.sum(axis=0)
-    squares = (totals * (inverse @ totals)).sum()
-    error_df, q = int(rated.sum()) - len(rated) - rank, contrasts.shape[2]
-    error = np.square(centred).sum() - squares
-    if rank and error_df:
-        error = error if error > max(negligible, 1e-12 * squares) else np.nan
-        yield _row([design.within[axis] for axis in chosen], squares, error, (q * rank, q * error_df), {})
+    subsets = Subsets(np.isfinite(by_item(())[..., 0]))
+    for chosen in sets:
+        names = [design.within[axis] for axis in chosen]
+        tests: list[tuple[list[str], Test | None]]
+        if "item" in names:
+            tests = [(names, subsets.item_test(by_item(chosen)))]
+        else:
+            overall, of_groups = subsets.subject_tests(by_item(chosen), design.groups)
+            tests = [(names, overall), ([str(design.between), *names], of_groups)]
+        yield from (_corrected_row(effect, test, negligible) for effect, test in tests if effect and test)
+
+
+def _corrected_row(names: list[str], test: Test, negligible: float) -> Row:
+    """Only the corrected test holds in such a design, so it stands for `p` as well."""
+    error = test.error if test.error > max(negligible, 1e-12 * test.squares) else np.nan
+    row = _row(names, test.squares, error, test.df, {"epsilon_gg": test.epsilon})
+    p = special.fdtrc(test.df[0] * test.epsilon, test.error_df * test.epsilon, row["F"])
+    return row | {"p": p, "p_gg": p}
 
 
 def _row(

@@ -13,6 +13,10 @@ from analysis.wording import effect_name, listing
 
 COLUMNS = ["effect", "df1", "df2", "F", "p", "partial_eta2", "p_gg", "p_hf"]
 SPHERICITY_COLUMNS = ["effect", "mauchly_w", "mauchly_p", "epsilon_gg", "epsilon_hf"]
+_UNLINKED = (
+    "Groups by {} that rated different items are not compared, because their difference cannot be told from "
+    "that of the items."
+)
 
 
 @dataclass(frozen=True)
@@ -140,15 +144,22 @@ def subject_groups(ratings: pd.DataFrame, column: str) -> pd.Series:
 
 
 def _remarks(design: Design, rows: pd.DataFrame, sphericity: pd.DataFrame) -> list[str]:
+    if rows.empty and design.between:
+        return [f"There is no ANOVA. {_UNLINKED.format(design.between)}"]
     if rows.empty:
         return ["There is no ANOVA: no factor has two levels that the same subjects rated."]
     remarks = []
-    if design.subsets:
+    if design.subsets and "item" in design.within:
         remarks.append(
-            "Subjects rated different subsets of the items. In the ANOVA, effects without item are tested on "
-            "each subject's mean over their own items. Effects with item are tested within subjects, assume "
-            "sphericity, have no corrected p, and are not crossed with a between-subjects factor."
+            "Subjects rated different subsets of the items. The ANOVA compares items within subjects, and "
+            "takes the items' effects out before it tests the rest. Every p has the Greenhouse–Geisser "
+            "correction, and the item is not crossed with a between-subjects factor."
         )
+    if (
+        design.between
+        and rows.loc[rows["effect"] == design.between, "df1"].sum() < len(design.group_names) - 1
+    ):
+        remarks.append(_UNLINKED.format(design.between))
     if "item" in design.within:
         items = design.scores.shape[1 + design.within.index("item")]
         if rows.loc[rows["effect"] == "item", "df1"].sum() < items - 1:
@@ -159,7 +170,7 @@ def _remarks(design: Design, rows: pd.DataFrame, sphericity: pd.DataFrame) -> li
             f"Subjects do not vary at all in {listing(untested.map(effect_name))}, so there is no F to test."
         )
     singular = sphericity.loc[sphericity["mauchly_w"].isna(), "effect"]
-    if len(singular):
+    if len(singular) and not design.subsets:
         remarks.append(
             f"Mauchly's test is undefined for {listing(singular.map(effect_name))}: it needs more subjects "
             "than contrasts, and variation in each contrast. The corrected p values do not depend on it."

@@ -22,8 +22,9 @@ RULE = "#dde1e6"
 ALERT = "#b4481f"
 PALETTE = (ACCENT, "#c9792b", "#6b5ca5", "#5c8a3c", "#a8456b", MUTED)
 
-# The text width of a two-column paper.
+# The widths of the text and of one column in a two-column paper.
 WIDTH_INCHES = 7.0
+COLUMN_INCHES = 3.4
 MAX_LABEL_CHARACTERS = 28
 CHARACTER_INCHES = 0.07
 SIMULATED_MARK = "Simulated ratings"
@@ -75,12 +76,17 @@ def styled() -> Iterator[None]:
 
 
 def new_figure(
-    panels: int = 1, *, columns: int = 2, height_inches: float = 2.4, **sharing: Any
+    panels: int = 1,
+    *,
+    columns: int = 2,
+    height_inches: float = 2.4,
+    width_inches: float = WIDTH_INCHES,
+    **sharing: Any,
 ) -> tuple[Figure, list[Axes]]:
-    """A figure of the full width, with `panels` axes in rows that are each `height_inches` high."""
+    """A figure with `panels` axes in rows that are each `height_inches` high."""
     columns = min(columns, panels)
     rows = -(-panels // columns)
-    figure = Figure(figsize=(WIDTH_INCHES, rows * height_inches), layout="constrained")
+    figure = Figure(figsize=(width_inches, rows * height_inches), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for spare in axes[panels:]:
         spare.remove()

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from analysis.figures.style import ACCENT, ALERT, MUTED, label, label_inches, new_figure, styled
+from analysis.figures.style import ACCENT, ALERT, MUTED, WIDTH_INCHES, label, label_inches, new_figure, styled
 from analysis.screening import Screening
 from analysis.screening.bs1534 import MAX_FAILED_PERCENT
 
@@ -11,18 +11,19 @@ MAX_NAMED = 50
 
 
 @styled()
-def screening_figure(screening: Screening) -> Figure:
+def screening_figure(screening: Screening, width_inches: float = WIDTH_INCHES) -> Figure:
     """Plot each subject's figure and the cut-off. `screening.ran` must be true."""
     table = screening.table
     by_distance = screening.method == "mahalanobis"
     if by_distance:
         table = table.assign(value=table["distance"])
     else:
-        table = table.assign(value=100 * table.filter(like="_failed").max(axis=1), cutoff=MAX_FAILED_PERCENT)
+        failed = table.filter(["reference_failed", "mid_anchor_failed"]).max(axis=1)
+        table = table.assign(value=100 * failed, cutoff=MAX_FAILED_PERCENT)
     table = table.dropna(subset="value").sort_values("value", kind="stable")
-    named = len(table) <= MAX_NAMED
+    named = len(table) <= MAX_NAMED * width_inches / WIDTH_INCHES
     names = [label(name) for name in table["subject"]] if named else [""]
-    figure, (panel,) = new_figure(height_inches=2.1 + label_inches(names))
+    figure, (panel,) = new_figure(height_inches=2.1 + label_inches(names), width_inches=width_inches)
     places = np.arange(1, len(table) + 1)
     if table["cutoff"].nunique() == 1:
         panel.axhline(table["cutoff"].iloc[0], color=MUTED, linestyle="--", linewidth=0.9, label="Cut-off")
@@ -46,5 +47,5 @@ def screening_figure(screening: Screening) -> Figure:
     else:
         panel.set_xlabel("Subjects, in order")
     panel.grid(axis="y")
-    panel.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0)
+    panel.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0, columnspacing=1)
     return figure

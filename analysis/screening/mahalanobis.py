@@ -8,7 +8,7 @@ each hidden condition in each task, and the scatter of the scores about those me
 import numpy as np
 import pandas as pd
 
-from analysis.ratings import SOUND, Scale, hidden_rows, in_points
+from analysis.ratings import REFERENCE, SOUND, Scale, category_points, hidden_rows, in_points
 from analysis.screening.robust import Features, chi_squared_quantile, robust_distances
 from analysis.screening.verdicts import Verdicts
 from analysis.wording import count
@@ -19,9 +19,13 @@ MAX_FEATURES = 40
 MIN_RATERS = 5
 # However closely the panel agrees, a subject may differ from it by these standard deviations, in points
 # of 100: one for the subject's use of the scale, and one for each single score.
-BIAS_FLOOR_POINTS = 5.0
+# The reference has a right answer. An anchor has none: honest listeners place each of them differently, and
+# the lenient raise them all together.
+REFERENCE_FLOOR_POINTS = 7.0
+ANCHOR_FLOOR_POINTS = 14.0
+LENIENCY_FLOOR_POINTS = 15.0
 SCORE_FLOOR_POINTS = 8.0
-SCATTER_FLOOR_POINTS = 3.0
+SCATTER_FLOOR_POINTS = 15.0
 
 PROFILE = ["task", "condition"]
 
@@ -41,7 +45,7 @@ def judge(first: pd.DataFrame, panel: set[str], scale: Scale) -> Verdicts:
         )
     hidden = _with_consensus(hidden[pd.MultiIndex.from_frame(hidden[PROFILE]).isin(usable)], panel)
     hidden["departure"] = in_points(hidden["score"], scale) - in_points(hidden["consensus"], scale)
-    subjects, labels, features = _features(hidden, panel, _step_points(first["score"], scale))
+    subjects, labels, features = _features(hidden, panel, category_points(first["score"], scale))
     members = subjects.isin(panel)
     distances = robust_distances(features, members)
     table = pd.DataFrame(
@@ -74,12 +78,6 @@ def _with_consensus(hidden: pd.DataFrame, panel: set[str]) -> pd.DataFrame:
     return hidden.assign(consensus=of_sound.transform("median").where(enough, of_condition))
 
 
-def _step_points(scores: pd.Series, scale: Scale) -> float:
-    """The distance between the scale's categories, where it has few enough for rounding to matter."""
-    span = scale[1] - scale[0]
-    return 100 / span if 2 <= span <= 10 and (scores == scores.round()).all() else 0.0
-
-
 def _features(
     hidden: pd.DataFrame, panel: set[str], step_points: float
 ) -> tuple[pd.Index, list[tuple[str, str] | None], Features]:
@@ -94,16 +92,19 @@ def _features(
     # items has noisier means, so the extra variance is added to that subject's floor.
     noise = cells["var"][members].fillna(0).mean()
     fewer = (1 / sizes - 1 / sizes[members].median()).clip(lower=0)
-    floor = BIAS_FLOOR_POINTS**2 + score_floor / sizes + noise * fewer
+    is_reference = means.columns.get_level_values("condition") == REFERENCE
+    bias = np.where(is_reference, REFERENCE_FLOOR_POINTS, ANCHOR_FLOOR_POINTS)
+    floor = bias**2 + score_floor / sizes + noise * fewer
+    leniency = np.where(is_reference, 0, LENIENCY_FLOOR_POINTS)
     labels: list[tuple[str, str] | None] = list(means.columns)
     if variance[members].count() < MIN_SUBJECTS:
-        return means.index, labels, Features(means.to_numpy(), floor.to_numpy())
+        return means.index, labels, Features(means.to_numpy(), floor.to_numpy(), leniency)
     sampling = max(variance[members].median(), score_floor) / (2 * degrees.clip(lower=1))
     # Scatter is raised to the panel's lower quartile, so that unusually steady scores flag nobody.
     scatter = np.sqrt(variance.clip(lower=variance[members].quantile(0.25)))
     values = np.column_stack([means, scatter])
     floors = np.column_stack([floor, SCATTER_FLOOR_POINTS**2 + sampling])
-    return means.index, [*labels, None], Features(values, floors)
+    return means.index, [*labels, None], Features(values, floors, np.append(leniency, 0))
 
 
 def _most_deviant(features: Features, row: int, members: np.ndarray) -> int:

@@ -24,6 +24,8 @@ class Features:
     values: np.ndarray
     floor: np.ndarray
     """Variance added for each subject and feature, so that small departures never count as deviant."""
+    shared_floor: np.ndarray | float = 0.0
+    """Likewise for each feature, the standard deviation of one departure that moves them all together."""
 
     @property
     def degrees(self) -> np.ndarray:
@@ -90,6 +92,7 @@ def _distances(features: Features, centre: np.ndarray, covariance: np.ndarray) -
     # A missing feature gets a zero residual and no covariance with the others, which marginalises it.
     seen = np.isfinite(features.values)
     residuals = np.where(seen, features.values - centre, 0)
+    covariance = covariance + np.outer(features.shared_floor, features.shared_floor)
     matrices = covariance * (seen[:, :, None] & seen[:, None, :])
     diagonal = np.arange(len(centre))
     matrices[:, diagonal, diagonal] += np.where(seen, features.floor, 1)

@@ -15,4 +15,6 @@ class Verdicts:
 
     @classmethod
     def not_run(cls, cause: str) -> "Verdicts":
-        return cls(notes=(f"Screening flagged nobody, because {cause}.",))
+        return cls(
+            notes=(f"Subjects were not screened on the hidden reference and the anchors, because {cause}.",)
+        )

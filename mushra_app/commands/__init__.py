@@ -23,6 +23,7 @@ COMMANDS = (
     "export",
     "score",
     "analyze",
+    "plan",
     "train",
     "binaural",
     "backup",

@@ -10,6 +10,7 @@ from flask_wtf.csrf import generate_csrf
 from mushra_app.console import (  # noqa: F401
     job_pages,
     link_pages,
+    plan_pages,
     settings_pages,
     sign_in,
     study_pages,

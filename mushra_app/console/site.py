@@ -42,6 +42,7 @@ TABS = {
     "subjects": "Subjects",
     "results": "Results",
     "explore": "Explore",
+    "plan": "Plan",
 }
 """Endpoints and their labels: in the masthead, and under a study's title."""
 

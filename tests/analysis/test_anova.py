@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,7 @@ from statsmodels.stats.anova import AnovaRM, anova_lm
 from analysis import AnalysisError, mixed_anova
 from analysis.anova.design import Design
 from analysis.anova.model import effects
-from harness.panels import Panel, simulate
+from harness.panels import Panel, crossed, simulate
 
 SMALL = Panel(tasks=3, items=4, anchors=1, systems=1)
 
@@ -92,11 +94,50 @@ def test_subsets_of_items_equal_a_regression_within_subjects():
     wide = ratings.pivot(index=["subject", "item"], columns="task", values="score").reset_index()
     for effect, sign in {"item": "+", "task:item": "-"}.items():
         expected = anova_lm(smf.ols(f"I(overall {sign} target) ~ subject + item", wide).fit(), typ=2)
-        assert found.loc[effect, "p"] == pytest.approx(expected.loc["item", "PR(>F)"])
+        assert found.loc[effect, "F"] == pytest.approx(expected.loc["item", "F"])
         assert found.loc[effect, "df2"] == expected.loc["Residual", "df"]
-    means = wide.groupby("subject")[["overall", "target"]].mean()
-    assert found.loc["task", "p"] == pytest.approx(stats.ttest_rel(means["overall"], means["target"]).pvalue)
+    change = (
+        smf.ols("I(overall - target) ~ 0 + subject + C(item, Sum)", wide).fit().params.filter(like="subject")
+    )
+    assert found.loc["task", "F"] == pytest.approx(stats.ttest_1samp(change, 0).statistic ** 2)
+    assert (found["p"] == found["p_gg"]).all()
     assert "subsets" in anova.notes[0]
+
+
+def test_the_tests_for_subsets_are_the_usual_ones_when_everybody_rated_everything():
+    design = mixed_anova(grouped(simulate(SMALL, 10, 0), "ab"), between="site").design
+    usual, found = (
+        pd.DataFrame(effects(replace(design, subsets=flag))).set_index("effect") for flag in (False, True)
+    )
+    same = ["site", "task", "site:task", "condition", "site:task:condition"]
+    pd.testing.assert_frame_equal(found.loc[same, ["F", "p_gg"]], usual.loc[same, ["F", "p_gg"]])
+    design = mixed_anova(simulate(SMALL, 10, 0)).design
+    usual, found = (pd.DataFrame(effects(replace(design, subsets=flag))) for flag in (False, True))
+    pd.testing.assert_frame_equal(found[["effect", "F", "p_gg"]], usual[["effect", "F", "p_gg"]])
+
+
+def easier_items_for_one_group(shared, lift=0):
+    ratings = grouped(crossed(20, 8, [50, 60], [9, 0, 4, 0, 4, 25], 0), "ab")
+    item, second = pd.factorize(ratings["item"])[0], ratings["site"] == "b"
+    ratings["score"] += 30 * (item >= 4) + lift * second
+    return ratings[((item >= 4) == second) | (item < shared)]
+
+
+@pytest.mark.parametrize("within", [None, ["condition"]])
+def test_the_items_difference_is_not_taken_for_the_groups(within):
+    apart = mixed_anova(easier_items_for_one_group(0), between="site", within=within)
+    assert not apart.table["effect"].str.contains("site").any()
+    assert any("rated different items are not compared" in note for note in apart.notes)
+    for lift in (0, 12):
+        linked = mixed_anova(easier_items_for_one_group(2, lift), between="site", within=within).table
+        assert (linked.set_index("effect").loc["site", "p"] < 0.05) == bool(lift)
+
+
+def test_sounds_that_were_shared_out_have_no_anova():
+    ratings = simulate(Panel(1, 4, 0, 2, reference=False), 10, 0)
+    anova = mixed_anova(ratings.query("item < 'item03' or (subject < 'sim006') == (condition == 'system1')"))
+    assert anova.table.empty
+    assert "different sounds of the same item" in anova.notes[0]
 
 
 @pytest.mark.parametrize("subsets", [False, True])

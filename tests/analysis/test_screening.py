@@ -8,7 +8,8 @@ from scipy.spatial.distance import mahalanobis
 
 from analysis import AnalysisError, screen
 from analysis.screening.robust import Features, robust_distances
-from harness.panels import Panel, simulate, with_bad_subjects
+from harness.panels import PUBLIC_RATINGS, Panel, random_panel, simulate, with_bad_subjects, with_idler
+from mushra_app.formats.ratings import read_ratings
 
 BAD = {"clicker", "inverter", "swapper"}
 USUAL = Panel(systems=0)
@@ -28,8 +29,7 @@ def test_bad_subjects_are_found_among_the_singing_listeners(shared_data, seed):
     ratings = with_bad_subjects(pd.read_csv(shared_data / "singing" / "ratings.csv"), seed)
     untouched = ratings.copy()
     screening = screen(ratings)
-    assert set(screening.excluded) >= BAD
-    assert len(screening.excluded) <= len(BAD) + 5
+    assert set(screening.excluded) == BAD
     assert screening.table["distance"].nunique() > 20
     pd.testing.assert_frame_equal(ratings, untouched)
 
@@ -41,6 +41,64 @@ def test_honest_panels_are_kept_and_bad_subjects_are_not(panel):
     for seed, ratings in enumerate(honest[::4]):
         spoilt = with_bad_subjects(ratings, seed, panel.scale)
         assert set(screen(spoilt, scale=panel.scale).excluded) >= BAD & set(spoilt["subject"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", PUBLIC_RATINGS.values(), ids=PUBLIC_RATINGS)
+def test_real_listeners_are_kept_in_panels_of_any_size(shared_data, path):
+    ratings, rng = read_ratings(shared_data / path), np.random.default_rng(0)
+    assert not screen(ratings.table, scale=ratings.scale).excluded
+    panels = [random_panel(ratings.table, size, rng) for size in (10, 10, 10, 10, 13, 13)]
+    assert pd.concat(screen(each, scale=ratings.scale).table for each in panels)["flagged"].mean() <= 0.025
+
+
+@pytest.mark.parametrize("method", ["mahalanobis", "bs1534", "none"])
+@pytest.mark.parametrize("panel", [Panel(1, 3, 0, 2), Panel(2, 5, 0, 3, reference=False, categories=5)])
+def test_one_score_for_everything_is_flagged_by_any_method(method, panel):
+    ratings = with_idler(simulate(replace(panel, missed_reference_share=0), 5, 0), panel.scale[1])
+    screening = screen(ratings, method=method, scale=panel.scale)
+    row = screening.table.set_index("subject").loc["idler"]
+    assert screening.flagged_by["one_score"] == ("idler",)
+    assert f"Gave {panel.scale[1]:g} to all" in row["reason"]
+    assert row["excluded"] == (method != "none")
+
+
+def test_unrelated_scores_are_flagged_without_any_hidden_condition():
+    ratings = with_bad_subjects(simulate(Panel(1, 10, 0, 5, reference=False), 10, 0), 0)
+    excluded = screen(ratings).excluded
+    assert list(excluded) == ["clicker", "inverter"]
+    assert "no relation" in excluded["clicker"]
+    assert "run against" in excluded["inverter"]
+
+
+def test_nobody_is_flagged_where_there_is_nothing_to_tell_apart():
+    ratings = simulate(Panel(1, 10, 0, 5, reference=False), 12, 0)
+    assert not screen(ratings.assign(score=100)).excluded
+    assert not screen(ratings.assign(score=np.random.default_rng(0).uniform(0, 100, len(ratings)))).excluded
+
+
+def test_failed_attention_checks_exclude_in_any_kind_of_task():
+    ratings = simulate(Panel(), 4, 0).assign(attention_checks=10)
+    ratings["attention_failed"] = ratings["subject"].map({"sim001": 2, "sim002": 1, "sim003": 0})
+    for ungraded in ([], ["overall", "target"]):
+        assert screen(ratings, ungraded=ungraded).excluded == {"sim001": "Failed 2 of 10 attention checks."}
+
+
+def test_a_hasty_subject_is_named_and_kept():
+    ratings = simulate(Panel(), 6, 0)
+    ratings["trial_seconds"] = ratings["subject"].map({"sim001": 3, "sim002": 25, "sim003": 0}).fillna(60)
+    screening = screen(ratings)
+    assert not screening.excluded
+    assert screening.table.loc[screening.table["too_fast"].eq(True), "subject"].tolist() == ["sim001"]
+    assert "sim001 (0.5 s a sound)" in screening.notes[-1]
+
+
+def test_each_task_is_screened_on_its_own_scale():
+    ratings = with_bad_subjects(simulate(Panel(), 10, 0), 0)
+    mixed = ratings.assign(
+        score=ratings["score"].mask(ratings["task"] == "target", 1 + ratings["score"] / 25)
+    )
+    pd.testing.assert_frame_equal(screen(mixed, scales={"target": (1, 5)}).table, screen(ratings).table)
 
 
 def test_outliers_that_agree_do_not_mask_one_another():
@@ -87,10 +145,11 @@ def test_systems_and_repeats_do_not_count():
         (simulate(Panel(reference=False, anchors=0), 12, 0), "no hidden reference and no anchor"),
     ],
 )
-def test_nobody_is_excluded_without_evidence(ratings, cause):
+def test_no_distance_is_measured_without_evidence(ratings, cause):
     screening = screen(ratings)
     assert not screening.ran
-    assert not screening.excluded
+    assert "mahalanobis" not in screening.flagged_by
+    assert set(screening.excluded) <= BAD
     assert cause in screening.notes[0]
 
 

@@ -77,6 +77,7 @@ def explore(study: Study) -> ResponseReturnValue:
         groups=comparison.column_groups(study.settings.tasks, sounds),
         systems=comparison.in_order(systems, chosen["systems"]),
         sounds=comparison.in_order(listed, chosen["sounds"])[(page - 1) * PAGE_ROWS : page * PAGE_ROWS],
+        differences=listeners.beaten(),
         page=page,
         pages=pages,
         measures=measures,

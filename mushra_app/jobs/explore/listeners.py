@@ -1,6 +1,7 @@
 """The listeners' means of a study, as a worker last computed them."""
 
 import json
+import math
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -9,12 +10,13 @@ from sqlalchemy import func, select
 
 from mushra_app.jobs import queue
 from mushra_app.jobs.options import options_of, with_options
+from mushra_app.operations.planning.pilots import Pilot
 from mushra_app.operations.reports.options import AnalysisOptions
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Job, Study, Subject, Trial, now
 from mushra_app.storage.studies import has_ratings
 
-MEANS_FILE = "means.json"
+MEANS_FILE = "model.json"
 REST = timedelta(minutes=1)
 """While ratings keep coming in, the means are not computed again sooner unless that is asked for."""
 
@@ -29,7 +31,7 @@ class Mean(NamedTuple):
 @dataclass(frozen=True)
 class Listeners:
     means: dict[tuple[str | None, str], dict[str, Mean]] = field(default_factory=dict)
-    """By item and condition, then by task. The item is None for a mean over the items."""
+    """By item and condition, then by task. The item is None for the mixed model's mean over the items."""
     subjects: int = 0
     excluded: dict[str, str] = field(default_factory=dict)
     method: str | None = None
@@ -39,6 +41,19 @@ class Listeners:
     behind: bool = False
     job: Job | None = None
     """A later attempt, which is under way or has failed."""
+    pilots: list[Pilot] = field(default_factory=list)
+    """The mixed model's variances and comparisons, for each task."""
+
+    def beaten(self) -> dict[str, dict[str, list[str]]]:
+        """For each task with a tested pair, and each system: the systems that it is significantly above."""
+        found: dict[str, dict[str, list[str]]] = {}
+        for pilot in self.pilots:
+            for pair in pilot.pairs:
+                if not math.isnan(pair["p"]):
+                    of_task = found.setdefault(pilot.task, {})
+                    higher, lower = (pair["first"], pair["second"])[:: 1 if pair["difference"] > 0 else -1]
+                    of_task.setdefault(higher, []).extend([lower] * pair["significant"])
+        return found
 
 
 def listeners_of(study: Study) -> Listeners:
@@ -57,6 +72,7 @@ def listeners_of(study: Study) -> Listeners:
     means: dict[tuple[str | None, str], dict[str, Mean]] = {}
     for item, condition, task, *mean in stored.pop("means"):
         means.setdefault((item, condition), {})[task] = Mean(*mean)
+    stored["pilots"] = [Pilot(**pilot) for pilot in stored["pilots"]]
     return Listeners(means, **stored, as_of=done.created_at, behind=behind, job=attempt)
 
 

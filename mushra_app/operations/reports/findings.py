@@ -1,14 +1,17 @@
 """The findings of an analysis, in plain sentences."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import pandas as pd
 
 from analysis.paired import ALPHA
 from analysis.ratings import REFERENCE, in_points
 from analysis.results import Results
-from analysis.wording import count, decimals, effect_name, listing, p_statement
+from analysis.screening import Screening
+from analysis.wording import count, decimals, effect_name, listing, p_statement, signed
+from mushra_app.operations.reports.parts import Finding
+from mushra_app.operations.reports.protocol import Protocol
+from mushra_app.operations.reports.ranking import ranking, score_text
 
 # The anchors that the papers' protocol means to be poor in each task.
 POOR_ANCHORS = {
@@ -23,106 +26,80 @@ METHOD_NAMES = {
     "mahalanobis": "Screening by robust distance",
     "bs1534": "Screening by the ITU-R BS.1534 rules",
 }
+_RULE_NAMES = METHOD_NAMES | {
+    "one_score": "The check for one score throughout",
+    "relation": "The check for scores unrelated to the others'",
+    "attention": "The attention checks",
+}
 
 
-@dataclass(frozen=True)
-class Finding:
-    topic: str
-    text: str
+def findings(results: Results, protocol: Protocol | None = None) -> list[Finding]:
+    return [*system_findings(results, protocol), *panel_findings(results, protocol)]
 
 
-def findings(results: Results) -> list[Finding]:
+def system_findings(results: Results, protocol: Protocol | None = None) -> list[Finding]:
+    return [
+        Finding(f"Systems, {task} task", " ".join(ranking(results, task, protocol or Protocol())))
+        for task in results.systems["task"].unique()
+    ]
+
+
+def panel_findings(results: Results, protocol: Protocol | None = None) -> list[Finding]:
     parts = [
-        *((f"Systems, {task} task", _systems(results, task)) for task in results.systems["task"].unique()),
-        ("Subjects", _subjects(results)),
-        ("Reference and anchors", _anchor_check(results)),
+        ("Subjects", [*subject_sentences(results.screening), *_sensitivity(results)]),
+        ("Reference and anchors", _anchor_check(results, protocol or Protocol())),
         ("Precision", _precision(results)),
         ("ANOVA", _effects(results)),
     ]
     return [Finding(topic, text) for topic, sentences in parts if (text := " ".join(sentences))]
 
 
-def _score(value: float, results: Results) -> str:
-    return f"{value:.{decimals(results.scale)}f}".replace("-", "−")
-
-
 def _span(values: pd.Series, places: int, sign: str = "") -> str:
-    low, high = (f"{sign}{value:.{places}f}" for value in (values.min(), values.max()))
+    low, high = (sign + signed(f"{value:.{places}f}") for value in (values.min(), values.max()))
     return low if low == high else f"{low} to {high}"
 
 
-def _mean(row: pd.Series, results: Results) -> str:
-    mean, low, high = (_score(row[key], results) for key in ("mean", "ci_low", "ci_high"))
-    return f"{mean}" if pd.isna(row["ci_low"]) else f"{mean}, 95% interval {low} to {high}"
-
-
-def _systems(results: Results, task: str) -> Iterator[str]:
-    systems = results.systems[results.systems["task"] == task].sort_values("mean", ascending=False)
-    pairs = results.system_pairs[results.system_pairs["task"] == task]
-    differing = pairs[pairs["significant"]]
-    best, worst = systems.iloc[0], systems.iloc[-1]
-    if len(systems) == 1:
-        yield f"The one system, {best['condition']}, had the mean {_mean(best, results)}."
-    elif results.shares_items(task):
-        yield (
-            f"{best['condition']} had the highest mean ({_mean(best, results)}) and {worst['condition']} the "
-            f"lowest ({_mean(worst, results)})."
-        )
-        if len(differing):
-            yield _standing(best["condition"], pairs)
-    else:
-        yield "The systems were not all in the same items, so each pair is compared on the items it shares."
-        yield from _unbeaten(pairs)
-    if len(pairs) == 1:
-        yield f"The one pair compared {'differs' if len(differing) else 'does not differ'} significantly."
-    elif len(pairs):
-        number = {0: "none", len(pairs): "all"}.get(len(differing), f"{len(differing):,}")
-        verb = "differs" if len(differing) == 1 else "differ"
-        yield f"Of the {len(pairs):,} pairs compared, {number} {verb} significantly."
-    versus = results.comparisons.query("family == @REFERENCE and task == @task and not significant")
-    if len(versus):
-        names = sorted((set(versus["higher"]) | set(versus["lower"])) - {REFERENCE})
-        yield f"No significant difference from the hidden reference was found for {listing(names, 5)}."
-
-
-def _unbeaten(pairs: pd.DataFrame) -> Iterator[str]:
-    """Counting wins alone would favour the systems that were in the most items."""
-    differing = pairs[pairs["significant"]]
-    leaders = sorted(set(differing["higher"]) - set(differing["lower"]))
-    if leaders:
-        verb = "was" if len(leaders) == 1 else "were"
-        yield f"{listing(leaders)} {verb} rated significantly above at least one other system and below none."
-
-
-def _standing(system: str, pairs: pd.DataFrame) -> str:
-    own = pairs[(pairs["higher"] == system) | (pairs["lower"] == system)]
-    beaten = set(own.loc[own["significant"] & (own["higher"] == system), "lower"])
-    rest = sorted((set(own["higher"]) | set(own["lower"])) - beaten - {system})
-    if not beaten:
-        return f"{system} was not rated significantly above any other."
-    exception = f" except {listing(rest, 6)}" if rest else ""
-    return f"{system} was rated significantly above every system compared with it{exception}."
-
-
-def _subjects(results: Results) -> Iterator[str]:
-    screening, table = results.screening, results.subjects
-    kept = results.kept["subject"].nunique()
-    yield f"The results rest on {kept:,} of {count(len(table), 'subject')}."
-    flagged = table.loc[table["flagged"], "subject"]
-    if screening.ran:
-        yield f"{METHOD_NAMES[screening.method]} flagged {listing(flagged, 6) or 'nobody'}."
-    else:
-        yield screening.notes[0] if screening.notes else "No screening was asked for."
-    by_hand = table.loc[table["excluded"] & ~table["flagged"], "subject"]
+def subject_sentences(screening: Screening) -> Iterator[str]:
+    table = screening.table
+    yield f"The results rest on {(~table['excluded']).sum():,} of {count(len(table), 'subject')}."
+    if screening.method == "none":
+        yield "No screening was asked for."
+    for rule, flagged in screening.flagged_by.items():
+        if flagged or rule == screening.method:
+            name = _RULE_NAMES.get(rule, f"The screening of the {rule} method")
+            yield f"{name} flagged {listing(flagged, 6) or 'nobody'}."
+    if not screening.ran and screening.method != "none":
+        yield screening.notes[0]
+    by_hand = table.loc[table["reason"].str.startswith("Excluded by the experimenter"), "subject"]
     if len(by_hand):
         yield f"The experimenter excluded {listing(by_hand, 6)}."
     overridden = table.loc[~table["excluded"] & (table["reason"] != ""), "subject"]
     if len(overridden):
         yield f"The experimenter chose to keep {listing(overridden, 6)}."
+    fast = table.loc[table["too_fast"].eq(True), "subject"] if "too_fast" in table else ()
+    if len(fast):
+        yield f"{listing(fast, 6)} {'was' if len(fast) == 1 else 'were'} too fast to have listened."
 
 
-def _anchor_check(results: Results) -> Iterator[str]:
-    hidden = results.hidden.assign(points=in_points(results.hidden["mean"], results.scale))
+def _sensitivity(results: Results) -> Iterator[str]:
+    if results.without_exclusions:
+        yield (
+            "The exclusions change a conclusion. With nobody excluded, "
+            f"{'; '.join(results.without_exclusions)}."
+        )
+    elif results.screening.excluded and results.model.pairs["p"].notna().any():
+        yield "With nobody excluded, the same pairs of systems would differ."
+
+
+def _anchor_check(results: Results, protocol: Protocol) -> Iterator[str]:
+    """Only MUSHRA asks subjects to put the reference at the top."""
+    tasks = [task for task in results.tasks if protocol.method(task) == "mushra"]
+    if not tasks:
+        return
+    hidden = results.model.means.merge(
+        results.hidden.loc[results.hidden["task"].isin(tasks), ["task", "condition"]]
+    )
+    hidden["points"] = [in_points(row.mean, results.scales[row.task]) for row in hidden.itertuples()]
     reference, anchors = hidden[hidden["condition"] == REFERENCE], hidden[hidden["condition"] != REFERENCE]
     if hidden.empty:
         yield "The test has neither, so the subjects' use of the scale cannot be checked."
@@ -131,13 +108,15 @@ def _anchor_check(results: Results) -> Iterator[str]:
     else:
         low = reference.loc[reference["points"] < GOOD_REFERENCE_POINTS, "task"]
         verdict = f"lower than it should be in the {_tasks(low)}" if len(low) else "near the top of the scale"
-        yield f"The hidden reference averaged {_span(reference['mean'], decimals(results.scale))}, {verdict}."
+        spans = [_span(part["mean"], places) + where for part, places, where in _by_scale(reference, results)]
+        yield f"The hidden reference averaged {listing(spans)}, {verdict}."
     if anchors.empty:
         yield from ["There is no anchor."] if len(hidden) else []
         return
     lowest = anchors.loc[anchors.groupby("task", sort=False)["mean"].idxmin()]
     named = [
-        f"{row.condition} in the {row.task} task ({_score(row.mean, results)})" for row in lowest.itertuples()
+        f"{row.condition} in the {row.task} task ({score_text(row.mean, results.scales[row.task])})"
+        for row in lowest.itertuples()
     ]
     yield f"The lowest anchor was {listing(named)}."
     for task, part in anchors.groupby("task", sort=False):
@@ -147,25 +126,35 @@ def _anchor_check(results: Results) -> Iterator[str]:
             yield f"Check the {task} task: subjects put {listing(high)} in the upper half of the scale."
 
 
+def _by_scale(rows: pd.DataFrame, results: Results) -> Iterator[tuple[pd.DataFrame, int, str]]:
+    """The rows of each scale with its decimals, and words that name its tasks if there are other scales."""
+    for scale in dict.fromkeys(results.scales[task] for task in rows["task"]):
+        part = rows[[results.scales[task] == scale for task in rows["task"]]]
+        several = len(set(results.scales.values())) > 1
+        yield part, decimals(scale), f" in the {_tasks(part['task'])}" * several
+
+
 def _tasks(names: pd.Series) -> str:
     return f"{listing(names)} task{'s' * (len(names) > 1)}"
 
 
 def _precision(results: Results) -> Iterator[str]:
-    places, widths = decimals(results.scale), results.widths
-    if len(widths):
+    for widths, places, where in _by_scale(results.widths, results):
         yield (
-            f"The 95% interval of one sound's mean is {_span(widths['average'], places, '±')} on average, "
-            f"and ±{widths['maximum'].max():.{places}f} at its widest."
+            f"The 95% interval of one sound's mean{where} is {_span(widths['average'], places, '±')} on "
+            f"average, and ±{widths['maximum'].max():.{places}f} at its widest."
         )
     alpha = results.agreement["alpha"].dropna()
     if len(alpha):
         yield f"Agreement between subjects (Krippendorff's alpha; 1 is perfect) is {_span(alpha, 2)}."
     changes = results.subjects.loc[~results.subjects["excluded"], "repeat_change"].dropna()
     if len(changes):
+        low, high = results.scale
+        scale = f", on a scale from {low:g} to {high:g}" * (len(set(results.scales.values())) > 1)
         yield (
-            f"In repeated trials, a subject's score for a system moved by {_score(changes.mean(), results)} "
-            f"on average ({count(len(changes), 'subject')})."
+            f"In repeated trials, a subject's score for a system moved by "
+            f"{score_text(changes.mean(), results.scale)} on average{scale} "
+            f"({count(len(changes), 'subject')})."
         )
 
 
@@ -174,18 +163,20 @@ def _effects(results: Results) -> Iterator[str]:
     if table.empty:
         yield results.anova.notes[-1]
         return
-    table = table.assign(reported=table["p_gg"].fillna(table["p"]), name=table["effect"].map(effect_name))
-    found = table[table["reported"] < ALPHA].sort_values("partial_eta2", ascending=False)
+    table = table.assign(name=table["effect"].map(effect_name))
+    found = table[table["p_gg"] < ALPHA].sort_values("partial_eta2", ascending=False)
     named = [
-        f"{row.name} ({p_statement(row.reported)}, partial η² = {row.partial_eta2:.2f})"
+        f"{row.name} ({p_statement(row.p_gg)}, partial η² = {row.partial_eta2:.2f})"
         for row in found.itertuples()
     ]
+    yield "This holds for other subjects hearing these items only."
     yield (
         f"Significant, from the largest effect down: {listing(named, 4)}."
         if named
         else "No effect is significant."
     )
-    others = table[(table["reported"] >= ALPHA) & ~table["effect"].str.contains(":")]
+    others = table[(table["p_gg"] >= ALPHA) & ~table["effect"].str.contains(":")]
     if named and len(others):
-        absent = [f"{row.name} ({p_statement(row.reported)})" for row in others.itertuples()]
+        absent = [f"{row.name} ({p_statement(row.p_gg)})" for row in others.itertuples()]
         yield f"There is no significant main effect of {' or '.join(absent)}."
+    yield from (note for note in results.anova.notes if note.startswith("Groups by"))

@@ -2,8 +2,14 @@
 
 from mushra_app.operations.reports.parts import Column, Table
 
-# A float cannot break across pages, so a longer table is set with longtable.
+# A float cannot break across pages, and longtable does not work in two columns, so a long table is several
+# floats.
 MAX_FLOAT_ROWS = 45
+# LaTeX holds only so many floats that are waiting for a page.
+MAX_WAITING_FLOATS = 10
+# A table whose rows are longer than this spans both columns. The space between two cells counts as two
+# characters.
+MAX_COLUMN_CHARACTERS = 60
 # Text longer than this is wrapped in a paragraph column.
 MAX_PLAIN_CHARACTERS = 45
 SMALL = r"\footnotesize\setlength{\tabcolsep}{4pt}"
@@ -29,6 +35,7 @@ _ESCAPES = str.maketrans(
         "²": "$^2$",
         "≥": r"$\geq$",
         "≤": r"$\leq$",
+        "′": "$'$",
         "…": r"\ldots{}",
         "α": r"$\alpha$",
         "Δ": r"$\Delta$",
@@ -47,23 +54,38 @@ def escape(text: str) -> str:
 def to_latex(table: Table, caption: str) -> str:
     layout = "".join(_alignment(column, table) for column in table.columns)
     head = [r"\toprule", _row([column.heading for column in table.columns]), r"\midrule"]
-    body: list[str] = []
+    kind = "table" if _characters(table) <= MAX_COLUMN_CHARACTERS else "table*"
+    lines = []
+    for number, body in enumerate(_bodies(table)):
+        title = rf"\caption{{{escape(caption)}}}\label{{tab:{table.name}}}"
+        if number:
+            title = rf"{{\footnotesize\tablename~\ref{{tab:{table.name}}}, continued\par\smallskip}}"
+        lines += [r"\clearpage"] * (number > 0 and number % MAX_WAITING_FLOATS == 0)
+        lines += [rf"\begin{{{kind}}}", r"\centering", title, SMALL, SHRINK_TO_FIT]
+        lines += [rf"\begin{{tabular}}{{{layout}}}", *head, *body, r"\bottomrule", r"\end{tabular}}"]
+        lines += [rf"\end{{{kind}}}"]
+    text = "\n".join(lines)
+    letters = "" if text.isascii() else " Names have letters beyond ASCII: if one is refused, use LuaLaTeX."
+    return f"% Needs \\usepackage{{booktabs,graphicx}}.{letters}\n{text}\n"
+
+
+def _bodies(table: Table) -> list[list[str]]:
+    """The lines of each float. A heading is repeated where its rows go on in the next."""
+    bodies: list[list[str]] = [[]]
     for heading, rows in table.sections():
-        if heading is not None:
-            body += [r"\addlinespace"] if body else []
-            body.append(rf"\multicolumn{{{len(table.columns)}}}{{l}}{{\textit{{{escape(heading)}}}}} \\")
-        body += [_row(list(row)) for row in rows]
-    title = rf"\caption{{{escape(caption)}}}\label{{tab:{table.name}}}"
-    if len(body) > MAX_FLOAT_ROWS:
-        opening = [r"% Needs \usepackage{booktabs,longtable}.", r"\begingroup"]
-        opening += [SMALL, rf"\begin{{longtable}}{{{layout}}}"]
-        opening += [rf"{title} \\", *head, r"\endfirsthead", *head, r"\endhead"]
-        closing = [r"\end{longtable}", r"\endgroup"]
-    else:
-        opening = [r"% Needs \usepackage{booktabs,graphicx}.", r"\begin{table*}", r"\centering", title, SMALL]
-        opening += [SHRINK_TO_FIT, rf"\begin{{tabular}}{{{layout}}}", *head]
-        closing = [r"\end{tabular}}", r"\end{table*}"]
-    return "\n".join([*opening, *body, r"\bottomrule", *closing, ""])
+        for number, row in enumerate(rows):
+            if len(bodies[-1]) >= MAX_FLOAT_ROWS:
+                bodies.append([])
+            body = bodies[-1]
+            if heading is not None and not (number and body):
+                body += [r"\addlinespace"] if body else []
+                body.append(rf"\multicolumn{{{len(table.columns)}}}{{l}}{{\textit{{{escape(heading)}}}}} \\")
+            body.append(_row(list(row)))
+    return bodies
+
+
+def _characters(table: Table) -> int:
+    return sum(2 + max(map(len, [column.heading, *column.cells(table.rows)])) for column in table.columns)
 
 
 def _alignment(column: Column, table: Table) -> str:

@@ -19,6 +19,8 @@ from mushra_app.resources import TEMPLATES
 PAGE = "report.html"
 MAX_PAGE_ROWS = 250
 FIGURE_KINDS = ("svg", "pdf")
+NARROW = "-column"
+"""Ends the name of a figure's one-column version."""
 
 
 def write_report(
@@ -36,12 +38,12 @@ def write_report(
     `template` extends `reports/base.html` and places the parts with `table(name)` and `figure(name)`,
     which number them and show nothing for a part that is absent or empty.
     """
+    figures = {chart.name: chart.figure for chart in charts}
+    figures |= {chart.name + NARROW: chart.narrow for chart in charts if chart.narrow}
     if simulated:
-        for chart in charts:
-            style.mark_simulated(chart.figure)
-    images = {
-        (chart.name, kind): style.render(chart.figure, kind) for chart in charts for kind in FIGURE_KINDS
-    }
+        for figure in figures.values():
+            style.mark_simulated(figure)
+    images = {(name, kind): style.render(figures[name], kind) for name in figures for kind in FIGURE_KINDS}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,

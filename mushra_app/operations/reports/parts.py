@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from analysis.wording import signed
+
 NO_VALUE = "–"
 
 
@@ -35,8 +37,7 @@ class Column:
             return str(value)
         if callable(self.form):
             return self.form(value)
-        text = format(value, self.form)
-        return text.replace("-", "−" if text.strip("-0.") else "", 1) if text.startswith("-") else text
+        return signed(format(value, self.form))
 
 
 @dataclass(frozen=True)
@@ -71,3 +72,28 @@ class Chart:
     name: str
     caption: str
     figure: Figure
+    narrow: Figure | None = None
+    """The same for one column of a paper."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    topic: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Section:
+    """What a test method's own analysis adds to the report."""
+
+    name: str
+    """The `id` of its heading."""
+    title: str
+    findings: Sequence[Finding] = ()
+    paragraphs: Sequence[str] = ()
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+    notes: Sequence[str] = ()
+    """What was assumed or left out. The command prints these as warnings."""
+    methods: Sequence[str] = ()
+    """Sentences on its statistics, for the methods paragraph."""
