@@ -51,16 +51,43 @@ class Taker:
             assert self.post(**answers).step != before, self.page
         return self
 
+    @property
+    def controls(self):
+        """The scores that each control of the trial offers, the highest first, in the order of the scores."""
+        found = {}
+        for index, markup in re.findall(
+            r'data-control="(\d+)"(.*?)(?:</fieldset>|class="score")', self.page, re.S
+        ):
+            if slider := re.search(r'min="(.*?)" max="(.*?)" step="(.*?)"', markup):
+                low, high, step = map(json.loads, slider.groups())
+                scores = [round(low + n * step, 6) for n in range(round((high - low) / step) + 1)]
+            else:
+                scores = map(json.loads, re.findall(r'value="(.*?)"', markup))
+            found[int(index)] = sorted(scores, reverse=True)
+        return [found[index] for index in sorted(found)]
+
+    def any_scores(self, random):
+        """A valid answer to a trial of any method."""
+        scores = [random.choice(offered) for offered in self.controls]
+        if "data-exclusive" in self.page:
+            scores[random.randrange(2)] = 5
+        return scores
+
     def body(self, scores=None, **changes):
-        stored = self.trial["sliders"]
-        count = len(stored["scores"])
+        """By default the first control has its highest score, the second its next, and so on."""
+        trial = self.trial
+        stored, sounds = trial["sliders"], len(trial["sliders"]["plays"])
         body = {
             "base": stored["base"],
             "writer": self.writer,
             "sequence": stored["sequence"] + 1,
             "seconds": 12.5,
+            "scores": scores or [offered[n % len(offered)] for n, offered in enumerate(self.controls)],
+            "plays": [1] * sounds,
         }
-        return body | {"scores": scores or list(range(100, 100 - count, -1)), "plays": [1] * count} | changes
+        return (
+            body | ({"listened": [trial["listening"]] * sounds} if trial.get("listening") else {}) | changes
+        )
 
     def put(self, body, kind="ratings", url=None):
         return self.client.put(f"{url or self.url}/{kind}", json=body)

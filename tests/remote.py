@@ -9,6 +9,7 @@ from werkzeug import Client, Request, Response
 
 from harness.servers import exported
 from harness.subjects import Taker
+from mushra_app.storage.snapshot import load_study
 
 DOWN = (OSError, http.client.HTTPException)
 
@@ -60,10 +61,18 @@ class Ledger:
 
 
 def stored(data):
-    """The export of a study with one task, in the form of a ledger."""
-    trials = {}
+    """A study's export in the form of a ledger: each trial's scores as its page sent them."""
+    tasks, trials = [task.name for task in load_study(data, "study").settings.tasks], {}
     for row in exported(data, "study"):
-        scores = trials.setdefault((row["subject"], f"part1-trial-{row['trial']}"), [])
-        scores.append(int(row["score"]))
-        assert int(row["position"]) == len(scores)
+        step = f"part{tasks.index(row['task']) + 1}-trial-{row['trial']}"
+        scores = trials.setdefault((row["subject"], step), [])
+        method = row.get("method", "mushra")
+        if method == "abx":
+            scores.append(1 if (row["score"] == "1") == (row["x"] == row["condition"]) else 2)
+        elif method == "bs1116":
+            scores.append(float(row["reference_grade"]))
+            scores.insert(int(row["position"]) - 1, float(row["grade"]))
+        else:
+            scores.append(int(row["score"]))
+            assert int(row["position"]) == (len(scores) if method == "mushra" else 1)
     return trials

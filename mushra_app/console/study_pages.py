@@ -12,6 +12,7 @@ from mushra_app.errors import MushraError
 from mushra_app.jobs import lifecycle
 from mushra_app.jobs.queue import enqueue, latest_job
 from mushra_app.operations.lifecycle import free_name
+from mushra_app.operations.subjects.extent import extent
 from mushra_app.operations.subjects.links import study_link
 from mushra_app.operations.subjects.roster import start_preview
 from mushra_app.storage.database import db
@@ -59,7 +60,7 @@ def overview(study: Study) -> ResponseReturnValue:
         tally=tally(study),
         items=len(items),
         systems=len({name for item in items for name in _grouped(item)["Estimates"]}),
-        trials=study.settings.trial_count(len(items)),
+        trials=extent(study.settings, items).trials,
         deletable=study.simulated or not has_ratings(study),
         preparing=preparation(study),
     )

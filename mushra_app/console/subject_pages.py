@@ -17,6 +17,8 @@ from mushra_app.storage.database import db
 from mushra_app.storage.engine import is_sqlite
 from mushra_app.storage.models import Study, Subject
 
+blueprint.add_app_template_filter(watching.watched)
+
 
 @blueprint.get("/studies/<study>/subjects/")
 def subjects(study: Study) -> ResponseReturnValue:
@@ -65,9 +67,7 @@ def erase_subject(study: Study, code: str) -> ResponseReturnValue:
     done = "erased" if complete else "removed from the study"
     flash(f"The subject is {done}{also}. Remember any copies that you have downloaded.")
     if copies := ", ".join(path.name for path in upgrade_copies()):
-        flash(
-            f"An upgrade left {copies} in the data folder, which may still hold the subject. Delete it."
-        )
+        flash(f"An upgrade left {copies} in the data folder, which may still hold the subject. Delete it.")
     if not is_sqlite(db.engine.url):
         flash("PostgreSQL's own files keep deleted rows until it has vacuumed them and recycled its log.")
     return go("subjects", study=study)

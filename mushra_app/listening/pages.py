@@ -6,7 +6,7 @@ from flask import current_app, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from mushra_app import limits
-from mushra_app.listening import course, headphones, images, playlists  # noqa: F401 - `images` adds a route.
+from mushra_app.listening import course, headphones, playlists
 from mushra_app.listening.questionnaire import as_fields, questions_of, read_answers
 from mushra_app.listening.submissions import get_trial, stored_sliders
 from mushra_app.listening.visit import blueprint, home_url, render, step_of, subject_of, wording

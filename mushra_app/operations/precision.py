@@ -9,18 +9,21 @@ from mushra_app.storage.models import Rating, Study, Subject, Trial
 
 
 def measure_widths(study: Study) -> list[dict[str, Any]]:
-    """As the report has them before screening: first presentations, by all who are not excluded."""
+    """As the report has them before screening: first presentations, by all who are not excluded.
+
+    Each of a task's several scales is a task of its own. Choices between two sounds have no such intervals.
+    """
     import pandas as pd
 
     from analysis.intervals import half_width, interval_widths
 
-    sound = (Trial.task, Trial.item_id, Rating.condition)
+    sound = (Trial.task, Rating.scale, Trial.item_id, Rating.condition)
     sums = select(*sound, func.count(), func.sum(Rating.score), func.sum(Rating.score * Rating.score))
     counted = (Subject.study_id == study.id, ~Subject.preview, Subject.excluded.is_(None), Trial.repeat == 0)
-    query = sums.join_from(Subject, Trial).join(Rating).where(*counted).group_by(*sound)
+    query = sums.join_from(Subject, Trial).join(Rating).where(*counted, Rating.versus.is_(None))
     rows = [
-        (task, condition, n, ((n * squares - total**2) / (n * (n - 1))) ** 0.5)
-        for task, _, condition, n, total, squares in db.session.execute(query)
+        (_name(task, scale), condition, n, (max(0, n * squares - total**2) / (n * (n - 1))) ** 0.5)
+        for task, scale, _, condition, n, total, squares in db.session.execute(query.group_by(*sound))
         if n > 1
     ]
     if not rows:
@@ -28,4 +31,13 @@ def measure_widths(study: Study) -> list[dict[str, Any]]:
     sounds = pd.DataFrame(rows, columns=["task", "condition", "subjects", "sd"])
     sounds["half_width"] = half_width(sounds["sd"].to_numpy(), sounds["subjects"].to_numpy())
     widths = {row["task"]: row for row in interval_widths(sounds).to_dict("records")}
-    return [widths[task.name] for task in study.settings.tasks if task.name in widths]
+    ranges = {
+        _name(task.name, scale): task.score_range(scale)
+        for task in study.settings.tasks
+        for scale in ([each.name or "" for each in task.scales] if len(task.scales) > 1 else [""])
+    }
+    return [widths[name] | {"span": high - low} for name, (low, high) in ranges.items() if name in widths]
+
+
+def _name(task: str, scale: str) -> str:
+    return f"{task}-{scale}" if scale else task

@@ -48,6 +48,7 @@ def has_ratings(study: Study) -> bool:
         select(Trial.id)
         .join(Subject)
         .where(Subject.study_id == study.id, ~Subject.preview, Trial.submitted_at.is_not(None))
+        .where(Trial.kind != "practice")
     )
     return db.session.scalar(rated.limit(1)) is not None
 

@@ -7,8 +7,8 @@ from tests.remote import Ledger, stored
 
 
 @pytest.fixture
-def folder(tmp_path):
-    settings = "tasks: [overall]\nanchors: []\nloudness: none\n"
+def folder(tmp_path, request):
+    settings = getattr(request, "param", "tasks: [overall]\nanchors: []\nloudness: none\n")
     return make_study(tmp_path / "study", items=6, seconds=0.5, rate=8000, settings=settings)
 
 

@@ -41,7 +41,7 @@ def _sit(servers, ledger, stop, rng):
     taker = retry_while_down(lambda: started(taker_at(*servers)))
     while taker.step != "thanks" and not stop.is_set():
         if "trial" in taker.step:
-            body = taker.body([rng.randint(0, 100) for _ in range(3)])
+            body = taker.body(taker.any_scores(rng))
             retry_while_down(lambda body=body: ledger.save(taker, body)["saved"])
             retry_while_down(lambda: shown(taker))
         else:

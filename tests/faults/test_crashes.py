@@ -3,13 +3,23 @@ import time
 
 import pytest
 
-from harness.servers import Server, mushra
+from harness.servers import Server, exported, mushra
+from mushra_app.operations.methods.registry import METHODS
 from tests.faults.crowd import await_saves, crowd, wait_for
 from tests.remote import stored, taker_at
 
 on_postgresql = pytest.mark.parametrize("database", ["postgresql"], indirect=True)
 
 
+EVERY_METHOD = """
+tasks: [overall, p835, cmos, abx, bs1116]
+remote: {items_per_subject: 1}
+anchors: []
+loudness: none
+"""
+
+
+@pytest.mark.parametrize("folder", [EVERY_METHOD], ids=["every method"], indirect=True)
 def test_twenty_kills_in_the_middle_of_submissions(server, ledger):
     rng, interrupted = random.Random(0), 0
     with crowd(ledger, server):
@@ -22,6 +32,7 @@ def test_twenty_kills_in_the_middle_of_submissions(server, ledger):
             server.start()
     # A confirmed trial is never sent again, so a loss at any of the kills would show in the end.
     assert interrupted >= 10 and len(ledger.saved) >= 40
+    assert {row["method"] for row in exported(server.data, "study")} == set(METHODS)
 
 
 def test_backups_taken_while_subjects_rate(database, server, ledger, tmp_path, monkeypatch):

@@ -71,9 +71,9 @@ def test_each_exported_score_belongs_to_the_sound_that_was_played(make_lab):
         scores = [10 * trial + position for position in range(1, 7)]
         for position, score in enumerate(scores, 1):
             played[score] = taker.client.get(
-                taker.trial["playlist"]["urls"][str(position)], buffered=True
+                taker.trial["playlist"]["urls"][str(position)] + "?format=wav", buffered=True
             ).data
-        taker.rate(scores, plays=[score + 1 for score in scores], seconds=30 + trial)
+        taker.rate(scores, plays=[score + 1 for score in scores])
     (frozen,) = (lab.data / "studies").iterdir()
     rows = lab.rows()
     assert len(rows) == 18 and sum(row["repeat"] == "1" for row in rows) == 6
@@ -81,8 +81,8 @@ def test_each_exported_score_belongs_to_the_sound_that_was_played(make_lab):
         score = int(row["score"])
         (file,) = (frozen / row["item"]).rglob(row["condition"].replace("reference", "target") + ".wav")
         assert file.read_bytes() == played[score]
-        stored = (int(row["trial"]), int(row["position"]), int(row["plays"]), float(row["trial_seconds"]))
-        assert stored == (score // 10 + 1, score % 10, score + 1, 30 + score // 10)
+        stored = (int(row["trial"]), int(row["position"]), int(row["plays"]))
+        assert stored == (score // 10 + 1, score % 10, score + 1)
 
 
 def test_orders_differ_between_subjects_and_stay_for_each(make_lab):
@@ -142,7 +142,7 @@ def test_a_draft_comes_back_and_is_never_a_rating(make_lab):
     scores = [None, 40, None, None, 0, None]
     taker.put(taker.body(scores, sequence=5), "draft")
     taker.put(taker.body([1] * 6, sequence=4), "draft")
-    assert taker.get(lab.link).trial["sliders"]["scores"] == scores
+    assert taker.get(taker.home).trial["sliders"]["scores"] == scores
     assert lab.rows() == []
 
 

@@ -39,7 +39,7 @@ def test_it_opens_whole_and_goes_on(database, origin, data_dir, open_lab):
 
     halfway = lab.taker().get(f"{LINK}?PROLIFIC_PID=halfway")
     assert (halfway.step, halfway.trial["sliders"]["scores"]) == ("part1-trial-2", [7, None, 9])
-    with halfway.client.get(halfway.trial["playlist"]["urls"]["1"]) as sound:
+    with halfway.client.get(halfway.trial["playlist"]["urls"]["1"] + "?format=wav") as sound:
         assert sound.data.startswith(b"RIFF")
     assert "DONE-1" in halfway.finish().page
     assert Taker(lab.app, f"{LINK}join/{UNUSED_INVITATION}/").consent().finish(q0="0").code.startswith("s004")

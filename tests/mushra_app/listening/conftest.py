@@ -1,0 +1,1 @@
+from tests.databases import database, postgres, use_database  # noqa: F401
