@@ -66,7 +66,8 @@ def serve(
         for study in served.studies:
             state = "" if study.state == "open" else f" ({study.state})"
             click.echo(f"Subjects of {study.name}{state}: {study_link(server.url, study)}")
-            click.echo(f"  {study.levels}", err=True)
+            for line in (study.levels, *served.understood.get(study.name, ())):
+                click.echo(f"  {line}", err=True)
         if served.studies and is_local(server.url) and not demo:
             click.echo(
                 "  Only this computer can open that. Admit others with --host or --public-url.", err=True

@@ -60,7 +60,9 @@ def _encode_all(sources: dict[str, Path], scratch: Path) -> Path:
 def _encode(source: Path, out: Path) -> int:
     """Returns the size without the metadata."""
     with source.open("rb") as stream, soundfile.SoundFile(stream) as wav:
-        layout = (wav.samplerate, wav.channels, wav.subtype)
+        # Chromium scales positive 16-bit samples by 32768/32767. As 24 bits they stay exact, and FLAC spends
+        # next to nothing on low bits that are always zero.
+        layout = (wav.samplerate, wav.channels, "PCM_24")
         with soundfile.SoundFile(out, "w", *layout, format="FLAC", compression_level=1) as flac:
             for block in wav.blocks(_BLOCK_FRAMES, dtype="int32"):
                 flac.write(block)

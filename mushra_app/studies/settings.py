@@ -252,7 +252,7 @@ class Settings(Section):
     def changes_of_meaning(self, new: "Settings") -> list[str]:
         """The keys in which `new` differs so that its ratings could not be pooled with ours."""
         free = {"access", "participant_parameter", "completion_code", "return_url", "max_subjects"}
-        free.add("idle_minutes")
+        free |= {"idle_minutes", "export_timing"}
         exclude: dict[str, Any] = {"version": True, "name": True, "title": True, "remote": free}
         exclude["attention"] = {"completion_code", "return_url"}
         ours, theirs = (each.without_paths().model_dump(exclude=exclude) for each in (self, new))

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from mushra_app.console.access import get_access
@@ -22,6 +22,8 @@ from mushra_app.studies.folder import StudyFolder, open_study
 class Served:
     studies: list[Study]
     warnings: list[str]
+    understood: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """By study, the lines that say how its folder was read."""
 
 
 def subjects_at_stake(folders: Sequence[Path]) -> dict[str, int]:
@@ -45,7 +47,8 @@ def publish_folders(folders: Sequence[Path], progress: Progress, frozen: Collect
         if study.state == "open":
             encode_study(study, progress)
     warnings = [warning for each in published for warning in each.warnings]
-    return Served([each.study for each in published] or all_studies(), warnings)
+    understood = {each.name: each.understood for each in opened}
+    return Served([each.study for each in published] or all_studies(), warnings, understood)
 
 
 def console_link(base_url: str) -> str:

@@ -9,7 +9,7 @@ import { forget } from "./store.js";
 /**
  * @typedef {object} Playlist
  * @property {number} rate
- * @property {Record<string, string>} urls Named sounds load first, then numbered ones from 1 up.
+ * @property {Record<string, string>} urls By the sounds' keys.
  * @property {boolean} [uneven] The sounds differ in length.
  */
 /**
@@ -31,6 +31,16 @@ let ahead = new Map();
 let decoder;
 /** What is added to an address: nothing, unless this browser has failed to decode FLAC. */
 let format = "";
+
+/** The open sounds load first, and the others in the order of the page. @param {Playlist} playlist */
+function keysInOrder({ urls }) {
+  return [...new Set(["reference", "mixture", ...Object.keys(urls)])].filter((key) => key in urls);
+}
+
+/** The addresses in the order in which a player would load them. @param {Playlist} playlist */
+export function addresses(playlist) {
+  return keysInOrder(playlist).map((key) => playlist.urls[key]);
+}
 
 /** @param {string} url @param {OfflineAudioContext} context @param {import("./downloads.js").Wish} wish */
 async function decoded(url, context, wish) {
@@ -57,8 +67,7 @@ export function openPlayer(playlist, { restart, loop, onProgress, onFailure, sig
   const ours = (decoder = new OfflineAudioContext(1, 1, context.sampleRate));
   const early = ahead;
   ahead = new Map();
-  const numbered = (/** @type {string} */ key) => Number(/^\d+$/.test(key));
-  const keys = Object.keys(playlist.urls).sort((a, b) => numbered(a) - numbered(b));
+  const keys = keysInOrder(playlist);
   const player = new Player(context, new Map(), {
     keys,
     restart: restart || playlist.uneven,
