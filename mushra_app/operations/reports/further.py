@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from analysis.screening import Screening
+from analysis.screening import Screening, bs1116
 from analysis.screening.verdicts import Verdicts
 from mushra_app.formats.ratings import Ratings
 
@@ -30,7 +30,34 @@ class Further:
     """All that the section may write, so that no input is overwritten and nothing stale stays."""
 
 
-FURTHER: tuple[Further, ...] = ()
+# Screening needs the rules alone, so the sections, which draw, are imported late.
+def _preferences(ratings: Ratings, screening: Screening) -> "Section":
+    from mushra_app.operations.reports.preference import section
+
+    return section(ratings, screening)
+
+
+def _abx(ratings: Ratings, screening: Screening) -> "Section":
+    from mushra_app.operations.reports.abx import section
+
+    return section(ratings, screening)
+
+
+FURTHER: tuple[Further, ...] = (
+    Further(
+        "pair",
+        _preferences,
+        tables=("preferences", "bradley-terry"),
+        charts=("preferences", "comparison-grades", "bradley-terry"),
+    ),
+    Further("abx", _abx, tables=("abx", "abx-subjects"), charts=("abx",)),
+    Further(
+        "bs1116",
+        rule=lambda ratings: bs1116.judge(ratings.table),
+        rule_sentence="Subjects were post-screened after ITU-R BS.1116: a one-sided t test of their "
+        "difference grades, without the easy sounds",
+    ),
+)
 
 
 def applying_to(ratings: Ratings) -> list[Further]:
