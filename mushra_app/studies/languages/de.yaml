@@ -19,9 +19,9 @@ welcome_minutes: Minuten, ungefähr
 start: Beginnen
 welcome_back: Willkommen zurück. Es geht dort weiter, wo Sie aufgehört haben.
 new_subject: Neuen Test für eine andere Person beginnen
-welcome_download: Download, ungefähr
+welcome_download: Download
 megabytes: "{number} MB"
-old_browser: Dieser Browser ist für den Test zu alt. Bitte öffnen Sie den Link in Chrome oder Edge 124, Firefox 120, Safari 17.4 oder einer neueren Version.
+old_browser: Dieser Browser ist für den Test zu alt. Bitte öffnen Sie den Link in Chrome oder Edge 105, Firefox 121, Safari 16.4 oder einer neueren Version.
 returning_title: Ist das Ihr Test?
 returning_text: In diesem Browser wurde ein Test mit dem Code {code} begonnen. Setzen Sie ihn nur fort, wenn es Ihrer ist.
 returning_mine: Meinen Test fortsetzen

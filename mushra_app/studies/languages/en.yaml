@@ -19,9 +19,9 @@ welcome_minutes: Minutes, roughly
 start: Start
 welcome_back: Welcome back. You are where you left off.
 new_subject: Start a new test for another person
-welcome_download: Download, roughly
+welcome_download: Download
 megabytes: "{number} MB"
-old_browser: This browser is too old for the test. Please open the link in Chrome or Edge 124, Firefox 120, Safari 17.4, or a later version.
+old_browser: This browser is too old for the test. Please open the link in Chrome or Edge 105, Firefox 121, Safari 16.4, or a later version.
 returning_title: Is this your test?
 returning_text: A test was started in this browser, with the code {code}. Go on with it only if it is yours.
 returning_mine: Continue my test

@@ -19,9 +19,9 @@ welcome_minutes: Minutes environ
 start: Commencer
 welcome_back: Bon retour. Vous reprenez là où vous en étiez.
 new_subject: Commencer un nouveau test pour une autre personne
-welcome_download: Téléchargement environ
+welcome_download: Téléchargement
 megabytes: "{number} Mo"
-old_browser: Ce navigateur est trop ancien pour le test. Ouvrez le lien dans Chrome ou Edge 124, Firefox 120, Safari 17.4, ou une version plus récente.
+old_browser: Ce navigateur est trop ancien pour le test. Ouvrez le lien dans Chrome ou Edge 105, Firefox 121, Safari 16.4, ou une version plus récente.
 returning_title: Est-ce votre test ?
 returning_text: Un test a été commencé dans ce navigateur, avec le code {code}. Ne le poursuivez que s’il est le vôtre.
 returning_mine: Poursuivre mon test
