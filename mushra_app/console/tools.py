@@ -74,7 +74,13 @@ _FORMATS = {
     "zip": "Zip, with the sounds as heard",
     "csv-webmushra": "CSV in webMUSHRA's columns",
 }
-_RATINGS = Field("ratings", "Ratings", "CSV, Excel, JSON, MATLAB, or a zip export.", "file", required=True)
+_RATINGS = Field(
+    "ratings",
+    "Ratings",
+    "CSV, Excel, JSON, MATLAB, a zip export, or a zip of BeaqleJS's results.",
+    "file",
+    required=True,
+)
 _TARGET = Field("target", "Target", "The clean source.", "file", required=True)
 _OTHERS = Field("others", "Other sources", "The rest of the mixture.", "files")
 _SCORES = Field("scores", "Scores table", "The features, or measures of your own to choose from.", "file")
