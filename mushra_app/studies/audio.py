@@ -140,14 +140,15 @@ def _is_mp3_of_unknown_length(stream: BinaryIO) -> bool:
         )
         stream.seek(start)
         head = stream.read(200)
-    size = stream.seek(0, 2) - start
+    at = max(head.find(b"Xing"), head.find(b"Info"))
+    flags, frames, size = (int.from_bytes(head[at + skip : at + skip + 4]) for skip in (4, 8, 12))
+    stream.seek(start + size)
+    # Files joined end to end keep the first one's count.
+    joined = bool(flags & 2 and size) and stream.read(3).startswith((b"ID3", b"\xff"))
     stream.seek(0)
     if head.startswith(b"fLaC") or not (start or head.startswith(b"\xff")):
         return False
-    at = max(head.find(b"Xing"), head.find(b"Info"))
-    flags, frames, stated = (int.from_bytes(head[at + skip : at + skip + 4]) for skip in (4, 8, 12))
-    # Files joined end to end keep the first one's count. A closing tag adds little.
-    return at < 0 or not flags & 1 or not frames or bool(flags & 2 and size > stated + 1024)
+    return at < 0 or not flags & 1 or not frames or joined
 
 
 def _header(path: Path, file: soundfile.SoundFile | None) -> Header:

@@ -58,7 +58,7 @@ def decode(file: BinaryIO, stream: int | None, most_frames: int) -> np.ndarray:
         samples = samples[: round(stated * rate)]
     if samples.dtype.kind == "f":
         return samples
-    scaled = samples.astype(np.float32 if samples.itemsize <= 2 else np.float64)
+    scaled: np.ndarray = samples.astype(np.float32 if samples.itemsize <= 2 else np.float64)
     scaled /= 2.0 ** (8 * samples.itemsize - 1)
     return scaled - 1 if samples.dtype.kind == "u" else scaled
 

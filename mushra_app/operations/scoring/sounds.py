@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mushra_app.errors import MushraError
+from mushra_app.operations.scoring.applicability import DITHER_NOTE
 from mushra_app.operations.scoring.work import ItemToScore, Unit, UnitResult
 from mushra_app.studies.audio import channel_count, match_channels, narrowed, read_audio, resample
 from mushra_app.studies.items import ItemAudio, load_item
@@ -14,8 +15,6 @@ from mushra_app.studies.likeness import delay_fault, likeness_faults
 from mushra_app.studies.mixtures import weighted_sum
 from mushra_app.studies.silence import is_dither
 from sepmetrics.delay import find_delay, remove_delay
-
-DITHER_NOTE = "The target holds nothing but 16-bit dither, and is taken as silent."
 
 
 @dataclass(frozen=True)
@@ -60,10 +59,13 @@ def load_sounds(
     shared = [_as_note(message, files.paths()) for message in sources.warnings]
     if is_dither(audio.target, audio.others.values()):
         audio = replace(audio, target=np.zeros(audio.target.shape, audio.target.dtype))
-        shared.append(DITHER_NOTE)
+        shared += [DITHER_NOTE, "Any _v4 figure follows museval, which scores the dither."]
+    elif sources.named_target is not sources.target:
+        shared.append("Any _v4 figure follows museval, whose target is the stems alone.")
     conditions: dict[str, np.ndarray] = {}
     units: dict[str, Unit] = {}
-    delays, notes = {}, {}
+    delays = {}
+    notes: dict[str, list[str]] = {}
     for unit, result in outcomes.items():
         for problem in audio.problems:
             if problem.condition in (None, unit.name):

@@ -155,8 +155,9 @@ def test_a_file_that_is_cut_off_is_unreadable_and_prints_nothing(tmp_path, capfd
 
 
 @pytest.mark.parametrize("tail", [bytes(3000), b"LYRICSBEGIN" + b"la" * 999, b"TAG" + bytes(125)], ids=len)
-def test_what_follows_an_mp3_s_sound_is_ignored(tmp_path, tail):
-    path = encode(tmp_path / "a.mp3", [tones(seconds=0.5)], "libmp3lame", "mp3")
+@pytest.mark.parametrize("piped", [False, True])
+def test_what_follows_an_mp3_s_sound_is_ignored(tmp_path, tail, piped):
+    path = encode(tmp_path / "a.mp3", [tones(seconds=0.5)], "libmp3lame", "mp3", piped=piped)
     clean = read_audio(path).samples
     path.write_bytes(path.read_bytes() + tail)
     assert snr(clean, read_audio(path).samples) > 80
