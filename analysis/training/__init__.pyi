@@ -3,7 +3,10 @@ from .comparisons import compare_measures as compare_measures
 from .comparisons import compare_networks as compare_networks
 from .front_end import search_front_end as search_front_end
 from .global_score import predict_global_score as predict_global_score
+from .quality import QualityResult as QualityResult
+from .quality import train_quality as train_quality
 from .search import Search as Search
+from .studies import pool_studies as pool_studies
 from .tasks import TaskResult as TaskResult
 from .tasks import build_mapping as build_mapping
 from .tasks import train_task as train_task

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from analysis.training.dataset import Dataset, join
 from analysis.training.features import FAMILIES, TABLE_3
 from analysis.training.folds import Scheme
-from analysis.training.metrics import Floats, agreement, by_sound, pearson
+from analysis.training.metrics import Floats, agreement, by_sound, pearson_within, sound_studies
 from analysis.training.nested import Validation
 from analysis.training.search import NETWORKS, Candidate, Search
 
@@ -23,8 +23,8 @@ def figures(dataset: Dataset, predicted: Floats) -> dict[str, float]:
     }
 
 
-def using(features: tuple[str, ...]) -> Callable[[Candidate], bool]:
-    return lambda candidate: candidate.features == features
+def using(features: tuple[str, ...], sigmoids: int | None = None) -> Callable[[Candidate], bool]:
+    return lambda candidate: candidate.features == features and sigmoids in (None, candidate.sigmoids)
 
 
 def _measured(scores: pd.DataFrame, names: Sequence[str]) -> bool:
@@ -91,7 +91,9 @@ def compare_features(
 
     def rows() -> Iterator[dict[str, Any]]:
         for label, names in families.items():
-            subsets = tuple(tuple(names[place] for place in vector) for vector in TABLE_3[task])
+            subsets = tuple(
+                tuple(names[place] for place in vector) for vector in TABLE_3.get(task, TABLE_3["overall"])
+            )
             family = replace(search or Search(), subsets=subsets, monotone="paper")
             validation = Validation(dataset, family, jobs=jobs)
             for subset in subsets:
@@ -165,6 +167,17 @@ def compare_networks(
     return pd.DataFrame(rows)
 
 
+def compare_sigmoids(dataset: Dataset, search: Search, chosen: Candidate, jobs: int | None) -> pd.DataFrame:
+    """The figures of the chosen features and network with each number of sigmoids, items withheld."""
+    counts = tuple(sorted({*Search().sigmoids, *search.sigmoids}))
+    one = replace(search, subsets=(chosen.features,), networks=(chosen.network,), penalties=(chosen.penalty,))
+    with threadpool_limits(1):
+        validation = Validation(dataset, replace(one, sigmoids=counts), jobs=jobs)
+        found = {count: validation.honest("item", using(chosen.features, count))[0] for count in counts}
+    labels = {"task": dataset.task, "inputs": ", ".join(chosen.features)}
+    return pd.DataFrame(labels | {"sigmoids": k} | figures(dataset, values) for k, values in found.items())
+
+
 def compare_measures(
     ratings: pd.DataFrame,
     scores: pd.DataFrame,
@@ -227,8 +240,9 @@ def compare_measures(
             search = Search(features=(measure,), sigmoids=(1,), monotone="none", starts=6)
             predicted = Validation(dataset, search, jobs=jobs).honest(scheme)[0]
             raw = by_sound(dataset, dataset.per_rating(dataset.column(measure)))
+            raw["study"] = sound_studies(dataset)
             raw = raw[~raw["hidden"] & (raw["predicted"].abs() < float("inf"))]
-            accuracy = pearson(raw["predicted"].to_numpy(), raw["score"].to_numpy())
+            accuracy = pearson_within(*(raw[name].to_numpy() for name in ("predicted", "score", "study")))
             labels = {"task": task, "measure": measure, "estimates": dataset.counts()["estimates"]}
             rows.append({**labels, "raw_accuracy": accuracy, **figures(dataset, predicted)})
     return pd.DataFrame(rows)

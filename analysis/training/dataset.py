@@ -14,6 +14,9 @@ from analysis.ratings import hidden_rows
 ITEM_CONDITION = ["item", "condition"]
 """The columns on which ratings are joined to the scores table, which has no task."""
 
+STUDY, MATERIAL = "pooled_study", "pooled_material"
+"""Columns that `pool_studies` adds to the ratings. Items of one material are withheld together."""
+
 MIN_ITEMS = 3
 """Nested cross-validation needs an item to test on, one to choose a candidate on, and one to fit on."""
 MIN_SUBJECTS = 3
@@ -25,7 +28,7 @@ class Dataset:
     """One task's ratings, and the features from which they are to be predicted.
 
     `rows` has item, condition and the features. `ratings` has subject, item, condition, score and `row`,
-    which is the position in `rows` of that rating's features.
+    which is the position in `rows` of that rating's features. Pooled ratings also have study and material.
     """
 
     task: str
@@ -41,6 +44,32 @@ class Dataset:
         """Each rating's sound, numbered in the order of item and condition."""
         return self.ratings.groupby(ITEM_CONDITION).ngroup().to_numpy()
 
+    @cached_property
+    def studies(self) -> list[str]:
+        """One empty name unless the ratings were pooled."""
+        return sorted(self.ratings[STUDY].unique()) if STUDY in self.ratings else [""]
+
+    @cached_property
+    def study(self) -> NDArray[np.int64]:
+        """Each rating's place in `studies`."""
+        if STUDY not in self.ratings:
+            return np.zeros(len(self.ratings), np.int64)
+        return pd.factorize(self.ratings[STUDY], sort=True)[0]
+
+    @cached_property
+    def row_study(self) -> NDArray[np.int64]:
+        places = np.zeros(len(self.rows), np.int64)
+        places[self.ratings["row"].to_numpy()] = self.study
+        return places
+
+    @cached_property
+    def parts(self) -> list[tuple[NDArray[np.bool_], "Dataset"]]:
+        """Each study's ratings, as a mask and as a data set of their own."""
+        masks = (self.study == place for place in range(len(self.studies)))
+        return [
+            (own, Dataset(self.task, self.rows, self.ratings[own].reset_index(drop=True))) for own in masks
+        ]
+
     def column(self, name: str) -> NDArray[np.float64]:
         return self.rows[name].to_numpy(dtype=float)
 
@@ -51,7 +80,7 @@ class Dataset:
         real = self.ratings[~self.hidden]
         return {
             "subjects": real["subject"].nunique(),
-            "items": real["item"].nunique(),
+            "items": real[MATERIAL if MATERIAL in real else "item"].nunique(),
             "estimates": len(real.drop_duplicates(ITEM_CONDITION)),
             "ratings": len(self.ratings),
         }
@@ -78,7 +107,8 @@ def subject_scores(ratings: pd.DataFrame, task: str) -> pd.DataFrame:
     rated = ratings[ratings["task"] == task].dropna(subset="score")
     if not rated["score"].between(0, 100).all():
         raise AnalysisError("Some scores lie outside 0 to 100. Rescale the ratings to that range.")
-    return rated.groupby([*ITEM_CONDITION, "subject"], as_index=False)["score"].mean()
+    pooled = [STUDY, MATERIAL] if MATERIAL in rated and STUDY in rated else []
+    return rated.groupby([*ITEM_CONDITION, "subject", *pooled], as_index=False)["score"].mean()
 
 
 def join(ratings: pd.DataFrame, scores: pd.DataFrame, task: str, features: Sequence[str]) -> Dataset:

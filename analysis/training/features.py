@@ -36,9 +36,9 @@ def table_3_signs(task: str, features: tuple[str, ...]) -> tuple[bool, ...]:
     """Table 3's plus signs, for any subset: the features in which the score may only rise.
 
     A specific score rises with its own feature. The overall score rises with every feature, except that
-    it is unconstrained when four or more features are used.
+    it is unconstrained when four or more features are used. A task of the user's own is treated likewise.
     """
-    if task == "overall":
+    if task not in TASKS[1:]:
         return tuple(name in _TASK_OF and len(features) < len(TASKS) for name in features)
     return tuple(_TASK_OF.get(name) == task for name in features)
 

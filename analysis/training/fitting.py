@@ -6,18 +6,21 @@ from analysis.training.dataset import Dataset
 from analysis.training.features import network_input
 from analysis.training.kernel import Floats, fit_folds
 from analysis.training.search import NETWORKS, Candidate, Search
+from analysis.training.studies import first_lines, study_lines
 from sepmetrics.mapping import Input, Network
 
 STEPS = 100
 TOLERANCE = 1e-5
 """A fit ends when a step lowers its loss by less than this share."""
+ROUNDS = 3
+"""With several studies, how often the network and then each study's offset and scale are fitted."""
 
 
 class Fitter:
     """Fits candidates to one data set. Targets are from 0 to 100; targets and weights are (folds, rows)."""
 
     def __init__(self, dataset: Dataset, search: Search) -> None:
-        self._search = search
+        self._search, self._study = search, dataset.row_study
         self._inputs: dict[tuple[str, bool], tuple[Input, Floats]] = {}
         for name in search.columns:
             values = dataset.column(name)
@@ -26,7 +29,7 @@ class Fitter:
                 self._inputs[name, log] = entry, entry(values)
 
     def predict(self, candidate: Candidate, targets: Floats, weights: Floats) -> Floats:
-        """Each fold's scores for every row."""
+        """Each fold's scores for every row, on the scale of that row's study if the fold trained on it."""
         return np.clip(100 * self._fit(candidate, targets, weights)[1], 0, 100)
 
     def network(self, candidate: Candidate, targets: Floats, weights: Floats) -> Network:
@@ -54,7 +57,14 @@ class Fitter:
         decay = np.array(([1.0] * inputs + [1 / 16, 1 / 16 if squash else 1.0]) * k + [0.0])
         starts = seeded_starts(candidate, squash, self._search.starts, self._search.seed)
         ridge = candidate.penalty * decay
-        return fit_folds(z, targets / 100, weights, squash, starts, bounded, ridge, STEPS, TOLERANCE)
+        how, y = (squash, starts, bounded, ridge, STEPS, TOLERANCE), targets / 100
+        if not self._study.any():
+            return fit_folds(z, y, weights, *how)
+        offset, scale = first_lines(z, y, weights, self._study)
+        for _ in range(ROUNDS):
+            theta, outputs = fit_folds(z, (y - offset) / scale, weights * scale**2, *how)
+            offset, scale = study_lines(outputs, y, weights, self._study)
+        return theta, offset + scale * outputs
 
 
 def seeded_starts(candidate: Candidate, squash: bool, count: int, seed: int) -> Floats:

@@ -1,6 +1,6 @@
 """The overall rating predicted from the same subject's specific ratings (section 3.5 of the AES paper)."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from analysis.errors import AnalysisError
 from analysis.ratings import TASKS
 from analysis.training.comparisons import using
-from analysis.training.dataset import ITEM_CONDITION, MIN_ITEMS, Dataset, subject_scores
+from analysis.training.dataset import ITEM_CONDITION, MATERIAL, MIN_ITEMS, STUDY, Dataset, subject_scores
 from analysis.training.folds import SCHEMES
 from analysis.training.metrics import agreement, pearson
 from analysis.training.nested import Validation
@@ -24,8 +24,9 @@ MAX_RATINGS = 5000
 
 @dataclass(frozen=True, eq=False)
 class GlobalScore:
-    """`inputs`: each subset of the specific tasks, for new items and subjects (the paper's figure 3).
-    `schemes`: all of them under each cross-validation, with and without hidden conditions (figures 4, 5).
+    """`inputs`: each subset of the specific tasks, for new items and subjects.
+    `sigmoids`: the same subsets with each number of sigmoids, for new items (the paper's figure 3).
+    `schemes`: all of them under each cross-validation, on estimates, all sounds and anchors (figures 4, 5).
     `subjects`: accuracy on each subject's new items, by the collective network and by their own (figure 6).
     """
 
@@ -33,13 +34,13 @@ class GlobalScore:
     schemes: pd.DataFrame
     subjects: pd.DataFrame
     subjects_left_out: int
+    sigmoids: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def _dataset(table: pd.DataFrame) -> Dataset:
     rows = table.reset_index(drop=True)
-    return Dataset(
-        "overall", rows, rows[[*ITEM_CONDITION, "subject", "score"]].assign(row=np.arange(len(rows)))
-    )
+    kept = [name for name in (*ITEM_CONDITION, "subject", "score", STUDY, MATERIAL) if name in rows]
+    return Dataset("overall", rows, rows[kept].assign(row=np.arange(len(rows))))
 
 
 def _sample(table: pd.DataFrame, seed: int) -> pd.DataFrame:
@@ -70,11 +71,13 @@ def predict_global_score(
     Returns
     -------
     GlobalScore
-        Three tables and a count. `TaskResult` explains the figures, which are against single ratings.
+        Four tables and a count. `TaskResult` explains the figures, which are against single ratings.
 
         - `inputs`: `accuracy, monotonicity, consistency, rmse` for each subset of the specific tasks
           (`inputs`), with both item and subject withheld.
-        - `schemes`: the same figures with all specific tasks, for each `scheme` and choice of `sounds`.
+        - `schemes`: the same figures with all specific tasks, for each `scheme` and choice of `sounds`:
+          "estimates", "all", and "anchors" if any were rated.
+        - `sigmoids`: the same figures for each subset (`inputs`) and number of `sigmoids`, items withheld.
         - `subjects`: each `subject`'s accuracy on withheld items, with the `collective` network and with
           an `individual` one.
         - `subjects_left_out`: how many subjects the sample left out.
@@ -118,6 +121,13 @@ def predict_global_score(
         if subsets[:-1]:
             validation = Validation(dataset, replace(search, subsets=subsets[:-1]), jobs=jobs)
             by_subset |= {subset: validation.honest("both", using(subset))[0] for subset in subsets[:-1]}
+        validation = Validation(dataset, replace(search, subsets=subsets), jobs=jobs)
+        sigmoids = [
+            {"inputs": ", ".join(subset), "sigmoids": count}
+            | asdict(agreement(dataset, validation.honest("item", using(subset, count))[0], means=False))
+            for subset in subsets
+            for count in search.sigmoids
+        ]
         subjects = _by_subject(dataset, predicted["item"], whole, jobs)
     inputs = [
         {"inputs": ", ".join(subset), **asdict(agreement(dataset, by_subset[subset], means=False))}
@@ -128,8 +138,14 @@ def predict_global_score(
         for scheme, values in predicted.items()
         for sounds, hidden in (("estimates", False), ("all", True))
     ]
+    anchors = dataset.hidden & (dataset.ratings["condition"] != "reference").to_numpy()
+    for scheme, values in predicted.items() if anchors.any() else ():
+        found = agreement(dataset, np.where(anchors, values, np.nan), means=False, hidden=True)
+        schemes.append({"scheme": scheme, "sounds": "anchors", **asdict(found)})
     left_out = table["subject"].nunique() - dataset.rows["subject"].nunique()
-    return GlobalScore(pd.DataFrame(inputs), pd.DataFrame(schemes), subjects, left_out)
+    return GlobalScore(
+        pd.DataFrame(inputs), pd.DataFrame(schemes), subjects, left_out, pd.DataFrame(sigmoids)
+    )
 
 
 def _by_subject(dataset: Dataset, collective: np.ndarray, search: Search, jobs: int | None) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Accuracy, monotonicity and consistency (section 5.1 of Emiya et al., 2010), and their bounds."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, dataclass
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,25 @@ def pearson(x: Floats, y: Floats) -> float:
     return float(np.clip(x @ y / np.sqrt((x @ x) * (y @ y)), -1, 1))
 
 
+def pearson_within(x: Floats, y: Floats, study: NDArray[np.int64]) -> float:
+    """The studies' correlations, averaged by their sizes. One over all would reward knowing their offsets."""
+    masks = [study == each for each in np.unique(study)]
+    return _average([pearson(x[own], y[own]) for own in masks], [own.sum() for own in masks])
+
+
+def _average(values: Sequence[float], sizes: Sequence[int]) -> float:
+    known = [(value, size) for value, size in zip(values, sizes, strict=True) if not np.isnan(value)]
+    if len(known) < 2:
+        return known[0][0] if known else float("nan")
+    return float(sum(value * size for value, size in known) / sum(size for _, size in known))
+
+
+def _over_studies(dataset: Dataset, found: Sequence[Agreement], means: bool, hidden: bool) -> Agreement:
+    kept = (part.sound[hidden | ~part.hidden] for _, part in dataset.parts)
+    sizes = [len(np.unique(sounds) if means else sounds) for sounds in kept]
+    return Agreement(*(_average(values, sizes) for values in zip(*map(astuple, found), strict=True)))
+
+
 def spearman(x: Floats, y: Floats) -> float:
     # Rounded, so that means which differ only by the order of their sums stay tied.
     return pearson(*(pd.Series(values).round(9).rank().to_numpy() for values in (x, y)))
@@ -52,8 +71,27 @@ def by_sound(dataset: Dataset, predicted: Floats) -> pd.DataFrame:
     )
 
 
+def sound_studies(dataset: Dataset) -> NDArray[np.int64]:
+    """The study of each row of `by_sound`."""
+    return dataset.study[np.unique(dataset.sound, return_index=True)[1]]
+
+
+def within_items(dataset: Dataset, predicted: Floats) -> float:
+    """Spearman's correlation with the mean ratings of one item's estimates, averaged over the items."""
+    table = by_sound(dataset, predicted).dropna(subset="predicted")
+    items = [item for _, item in table[~table["hidden"]].groupby("item") if item["score"].nunique() > 1]
+    # An item whose estimates all get one score is not ranked at all, and counts as 0.
+    found = [
+        np.nan_to_num(spearman(item["predicted"].to_numpy(), item["score"].to_numpy())) for item in items
+    ]
+    return float(np.mean(found)) if found else float("nan")
+
+
 def agreement(dataset: Dataset, predicted: Floats, *, means: bool = True, hidden: bool = False) -> Agreement:
     """Compare predictions, one for each rating, with mean or single ratings, of all sounds if `hidden`."""
+    if len(dataset.studies) > 1:
+        found = [agreement(part, predicted[own], means=means, hidden=hidden) for own, part in dataset.parts]
+        return _over_studies(dataset, found, means, hidden)
     table = by_sound(dataset, predicted)
     if not means:
         table = table.iloc[dataset.sound].assign(score=dataset.ratings["score"].array, predicted=predicted)
@@ -70,6 +108,9 @@ def bound(dataset: Dataset, *, means: bool = True, hidden: bool = False) -> Agre
     it is the accuracy expected of the true means: the root of the share of variance that is not sampling
     error. Where everyone rated everything, a subject's offset moves all means alike and is not error.
     """
+    if len(dataset.studies) > 1:
+        found = [bound(part, means=means, hidden=hidden) for _, part in dataset.parts]
+        return _over_studies(dataset, found, means, hidden)
     scores = dataset.ratings["score"]
     if not means:
         mean = scores.groupby(dataset.sound).transform("mean").to_numpy()

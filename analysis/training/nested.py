@@ -17,7 +17,7 @@ from analysis.training.dataset import Dataset
 from analysis.training.fitting import Fitter
 from analysis.training.folds import SUBJECT_GROUPS, Cells, Fold, Scheme
 from analysis.training.kernel import Floats
-from analysis.training.metrics import pearson
+from analysis.training.metrics import pearson_within
 from analysis.training.search import Candidate, Search
 from sepmetrics.mapping import Network
 
@@ -52,12 +52,17 @@ class Validation:
         predicted = np.sum(self._map(held_out, dict.fromkeys(choices)), axis=0)
         return predicted[self._cells.of_rating], choices
 
+    def can_withhold(self, scheme: Scheme) -> bool:
+        return bool(self._cells.folds(scheme))
+
     def optimistic(self, scheme: Scheme) -> tuple[Floats, Candidate]:
         """As in the papers, the predictions of the candidate that is most accurate on the test folds."""
         predictions = self._map(self._held_out(self._cells.folds(scheme)), self.candidates)
         real = ~self.dataset.hidden
         cells, scores = self._cells.of_rating[real], self.dataset.ratings["score"].to_numpy()[real]
-        accuracy = [pearson(predicted[cells], scores) for predicted in predictions]
+        accuracy = [
+            pearson_within(predicted[cells], scores, self.dataset.study[real]) for predicted in predictions
+        ]
         best = int(np.argmax(np.nan_to_num(accuracy, nan=-2)))
         return predictions[best][self._cells.of_rating], self.candidates[best]
 
@@ -88,7 +93,7 @@ class Validation:
     def _inner_folds(self, fold: Fold) -> dict[int, Fold]:
         half = frozenset(g for s in fold.subjects for g in range(s % 2, SUBJECT_GROUPS, 2))
         items = np.unique(self._cells.item[self._cells.training(fold)]).tolist()
-        return {item: Fold(fold.items | {item}, half) for item in items}
+        return {item: Fold(fold.items | {item}, half, fold.studies) for item in items}
 
     def _fit_inner(self, folds: Iterable[Fold]) -> None:
         """Keep every candidate's scores for the rows of the withheld items, as (candidates, rows)."""

@@ -1,5 +1,6 @@
 """What is searched: feature subsets, networks, numbers of sigmoids and penalties."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import combinations, product
 from math import isfinite
@@ -10,6 +11,7 @@ from analysis.training.features import table_3_signs
 from sepmetrics.mapping import SALIENCES
 from sepmetrics.mapping.network import Output
 from sepmetrics.peass.cues import CUES
+from sepmetrics.quality.weights import WEIGHTED
 
 MAX_FEATURES = 32
 MAX_CANDIDATES = 5000
@@ -160,3 +162,20 @@ SMALL_MONOTONE = Search(
 def with_cues(task: str, search: Search = SMALL_MONOTONE) -> Search:
     """`search` over the cues and saliences that bear on the task."""
     return replace(search, features=_TASK_CUES.get(task, (*SALIENCES, *CUES)))
+
+
+_RECOMMENDED = {
+    "target": ("q_target", "q_artifacts", "quality_loudness", "quality_timbre", "quality_modulation"),
+    "interference": (*_TASK_CUES["interference"], "quality_intrusion"),
+    "artifacts": (*_TASK_CUES["artifacts"], "quality_loudness", "quality_modulation"),
+}
+
+
+def recommended(task: str, available: Collection[str] | None = None) -> Search:
+    """The search of `mushra train`: small monotone networks on the features that bear on the task.
+
+    With `available`, only on those columns. If that leaves nothing but saliences, it is the papers' search.
+    """
+    features = _RECOMMENDED.get(task, (*WEIGHTED, "q_overall", "q_artifacts"))
+    kept = tuple(name for name in features if available is None or name in available)
+    return replace(SMALL_MONOTONE, features=kept) if set(kept) - set(SALIENCES) else Search()

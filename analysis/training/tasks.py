@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,15 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from analysis.errors import AnalysisError
-from analysis.ratings import TASKS
 from analysis.training.dataset import Dataset, join
 from analysis.training.folds import SCHEMES, Scheme
 from analysis.training.metrics import Floats, agreement, bound, by_sound, views
 from analysis.training.nested import Validation
+from analysis.training.quality import QualityResult
 from analysis.training.search import Candidate, Search
+from analysis.training.studies import study_table
 from analysis.training.verdict import Verdict, compare_with_published
-from sepmetrics.mapping import SCORES, Mapping, Network
+from sepmetrics.mapping import QUALITY, SCORES, Mapping, Network, score_name
 from sepmetrics.peass.settings import VERSION_2, Settings
 
 
@@ -49,6 +50,9 @@ class TaskResult:
         reference or an anchor (`hidden`), and the `published` mapping's score, if the scores table has it.
     verdict : analysis.training.verdict.Verdict
         Whether the new network beats the published one: see its `outcome` and `sentence`.
+    studies : pandas.DataFrame
+        One row for each `study`: its `estimates`, its `offset` and `scale` (rating = offset + scale x score),
+        and the figures against its mean ratings, which `QualityResult` lists.
 
     Examples
     --------
@@ -73,6 +77,7 @@ class TaskResult:
     figures: pd.DataFrame
     sounds: pd.DataFrame
     verdict: Verdict
+    studies: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def accuracy(
         self,
@@ -89,7 +94,7 @@ class TaskResult:
             "honest": each fold chooses its candidate without seeing its test ratings. "optimistic": the
             candidate that does best on the test ratings, as in the papers. "published": the scores table's
             OPS, TPS, IPS or APS. "bound": the most that a measure can reach, given that subjects disagree.
-        scheme : {"item", "subject", "both"}, default "item"
+        scheme : {"item", "subject", "both", "study"}, default "item"
             What each fold withheld. It is ignored for "published" and "bound".
         against : {"means", "ratings"}, default "means"
             Whether predictions are compared with each sound's mean rating or with single ratings.
@@ -121,8 +126,8 @@ class TaskResult:
 
 def published_scores(dataset: Dataset) -> Floats:
     """The task's column of the scores table (OPS, TPS, IPS or APS) for each rating; NaN without one."""
-    name = SCORES[dataset.task]
-    if name not in dataset.rows or not pd.api.types.is_numeric_dtype(dataset.rows[name]):
+    name = SCORES.get(dataset.task)
+    if name is None or name not in dataset.rows or not pd.api.types.is_numeric_dtype(dataset.rows[name]):
         return np.full(len(dataset.ratings), np.nan)
     return dataset.per_rating(dataset.column(name))
 
@@ -147,12 +152,14 @@ def train_task(
     scores : pandas.DataFrame
         One row for each sound, with `item`, `condition` and a numeric column for each feature, as
         `mushra score` writes it.
-    task : {"overall", "target", "interference", "artifacts"}
-        The task whose ratings are to be predicted.
+    task : str
+        The task whose ratings are to be predicted. "overall", "target", "interference" and "artifacts" train
+        OPS, TPS, IPS and APS. Any other trains a score of its own.
     search : Search, optional
         The candidate networks. The default is `Search()`.
     schemes : sequence of {"item", "subject", "both"}, default all three
-        What the folds of each cross-validation withhold. The one by item is always run.
+        What the folds of each cross-validation withhold. The one by item is always run, and so is one by
+        study if the tables come from `pool_studies`.
     jobs : int, optional
         The number of threads. By default there is one for each core.
     on_scheme : callable, optional
@@ -181,8 +188,6 @@ def train_task(
     >>> round(training.train_task(ratings, scores, "overall", search).accuracy(), 1)
     1.0
     """
-    if task not in TASKS:
-        raise AnalysisError(f"There is no score for the task '{task}'. Name it one of {', '.join(TASKS)}.")
     search = search or Search()
     dataset = join(ratings, scores, task, search.columns)
     if shortfall := dataset.shortfall():
@@ -191,7 +196,10 @@ def train_task(
     predictions: dict[tuple[str, str], Floats] = {}
     choices = {}
     with threadpool_limits(1):
-        for scheme in (scheme for scheme in SCHEMES if scheme == "item" or scheme in schemes):
+        run = [scheme for scheme in SCHEMES if scheme == "item" or scheme in schemes]
+        if validation.can_withhold("study"):
+            run.append("study")
+        for scheme in run:
             if on_scheme:
                 on_scheme(scheme)
             predictions["honest", scheme], choices[scheme] = validation.honest(scheme)
@@ -210,6 +218,9 @@ def train_task(
         figures=_figures(dataset, predictions),
         sounds=by_sound(dataset, honest).assign(published=by_sound(dataset, published)["predicted"]),
         verdict=compare_with_published(dataset, honest, published),
+        studies=study_table(
+            dataset, network.predict(dataset.rows), honest, predictions.get(("honest", "study")), published
+        ),
     )
 
 
@@ -229,6 +240,7 @@ def build_mapping(
     settings: Settings = VERSION_2,
     simulated: bool = False,
     training: dict[str, Any] | None = None,
+    quality: QualityResult | None = None,
 ) -> Mapping:
     """Gather trained tasks into a mapping with which `sepmetrics.perceptual_scores` can score new audio.
 
@@ -245,6 +257,8 @@ def build_mapping(
     training : dict, optional
         Facts about the ratings to store in the mapping, as JSON values. The key "tasks" is set here, to
         each task's numbers of subjects, items, estimates and ratings.
+    quality : QualityResult, optional
+        A result of `train_quality`, whose weights then give the quality score.
 
     Returns
     -------
@@ -265,14 +279,23 @@ def build_mapping(
     {'OPS': 'mine (simulated ratings)', 'TPS': 'published', 'IPS': 'published', 'APS': 'published'}
     """
     by_task = {result.dataset.task: result for result in results}
-    data = {task: result.dataset.counts() for task, result in by_task.items()}
+    # A task of the user's own goes by its score's name, because it may itself be called "quality".
+    keys = {task: task if task in SCORES else score_name(task) for task in by_task}
+    data = {keys[task]: result.dataset.counts() for task, result in by_task.items()}
+    validation = {keys[task]: _summary(result) for task, result in by_task.items()}
+    if quality:
+        data[QUALITY] = quality.dataset.counts()
+        validation[QUALITY] = {"verdict": quality.verdict.sentence, "studies": _records(quality.studies)}
+    own = {task: result.network for task, result in by_task.items() if task not in SCORES}
     return Mapping(
         name=name,
-        networks={task: result.network for task, result in by_task.items()},
+        networks={task: result.network for task, result in by_task.items() if task in SCORES},
         settings=settings,
         simulated=simulated,
         training={**(training or {}), "tasks": data},
-        validation={task: _summary(result) for task, result in by_task.items()},
+        validation=validation,
+        quality=quality.weights if quality else None,
+        own_scores={score_name(task): network for task, network in own.items()},
     )
 
 
@@ -284,4 +307,10 @@ def _summary(result: TaskResult) -> dict[str, Any]:
         figures = {name: row[name] for name in ("accuracy", "monotonicity", "consistency", "rmse")}
         known = {name: round(value, 4) for name, value in figures.items() if not np.isnan(value)}
         summary.setdefault(key, {})[row["against"]] = known
+    if len(result.studies) > 1:
+        summary["studies"] = _records(result.studies)
     return summary
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [{name: v for name, v in row.items() if pd.notna(v)} for row in table.round(4).to_dict("records")]

@@ -6,7 +6,7 @@ published with PEASS 2.0 (Vincent, LVA/ICA 2012). It may also hold weights for t
 
 from sepmetrics.mapping.files import FORMAT_VERSION, dumps, loads
 from sepmetrics.mapping.lookup import NAMES, load_mapping
-from sepmetrics.mapping.model import Mapping
+from sepmetrics.mapping.model import Mapping, score_name
 from sepmetrics.mapping.network import Input, Network
 from sepmetrics.mapping.published import CUE_PREFIX, PUBLISHED, SALIENCES, SCORES
 from sepmetrics.quality.weights import FEATURES as QUALITY_FEATURES
@@ -28,4 +28,5 @@ __all__ = [
     "dumps",
     "load_mapping",
     "loads",
+    "score_name",
 ]

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from sepmetrics.errors import MeasureError
-from sepmetrics.mapping.model import Mapping
+from sepmetrics.mapping.model import OWN_SCORE, Mapping
 from sepmetrics.mapping.network import Input, Network
 from sepmetrics.mapping.published import SCORES
 from sepmetrics.peass.settings import Settings
@@ -51,6 +51,8 @@ def dumps(mapping: Mapping) -> str:
     }
     if mapping.quality:
         document[QUALITY] = to_json(mapping.quality)
+    if mapping.own_scores:
+        document["own_scores"] = {name: asdict(network) for name, network in mapping.own_scores.items()}
     return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
 
 
@@ -122,8 +124,6 @@ def _input(entry: Any) -> Input:
 
 
 def _network(task: str, entry: Any) -> Network:
-    if task not in SCORES:
-        raise MeasureError(f'the task "{task}" is not one of {", ".join(SCORES)}')
     try:
         return Network(
             inputs=tuple(map(_input, _field(entry, "inputs", list))),
@@ -141,8 +141,13 @@ def _mapping(document: dict[str, Any]) -> Mapping:
     if _field(document, "version", int) < 1:
         raise MeasureError('"version" must be 1 or more')
     tasks = _field(document, "tasks", dict)
-    if not tasks and QUALITY not in document:
+    own = _field(document, "own_scores", dict) if "own_scores" in document else {}
+    if not tasks and not own and QUALITY not in document:
         raise MeasureError("it has no task")
+    if unknown := [task for task in tasks if task not in SCORES]:
+        raise MeasureError(f'the task "{unknown[0]}" is not one of {", ".join(SCORES)}')
+    if unknown := [name for name in own if not OWN_SCORE.fullmatch(name)]:
+        raise MeasureError(f'the name "{unknown[0]}" must be letters, digits and _, and end in _score')
     return Mapping(
         name=_field(document, "name", str),
         networks={task: _network(task, entry) for task, entry in tasks.items()},
@@ -151,4 +156,5 @@ def _mapping(document: dict[str, Any]) -> Mapping:
         training=_field(document, "training", dict),
         validation=_field(document, "validation", dict),
         quality=from_json(document[QUALITY]) if QUALITY in document else None,
+        own_scores={name: _network(name, entry) for name, entry in own.items()},
     )

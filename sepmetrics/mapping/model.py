@@ -1,5 +1,6 @@
 """A mapping: networks for some tasks, and the front end that their features came from."""
 
+import re
 from collections import abc
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,6 +10,31 @@ from sepmetrics.mapping.network import Network
 from sepmetrics.mapping.published import CUE_PREFIX, PUBLISHED, SCORES, published_network
 from sepmetrics.peass.settings import VERSION_2, Settings
 from sepmetrics.quality.weights import FEATURES, QUALITY, QualityWeights
+
+OWN_SCORE = re.compile(r"\w+_score")
+"""The names of further scores. The ending keeps them apart from every measure's columns."""
+
+
+def score_name(task: str) -> str:
+    """Name the column of the scores table that predicts a task's ratings.
+
+    Parameters
+    ----------
+    task : str
+        One of the four tasks of PEASS, or any other.
+
+    Returns
+    -------
+    str
+        "OPS", "TPS", "IPS" or "APS". For another task, its letters and digits followed by "_score".
+
+    Examples
+    --------
+    >>> from sepmetrics.mapping import score_name
+    >>> score_name("artifacts"), score_name("Sound quality")
+    ('APS', 'sound_quality_score')
+    """
+    return SCORES.get(task) or "_".join([*(re.findall(r"[^\W_]+", task.lower())[:8] or ["task"]), "score"])
 
 
 @dataclass(frozen=True)
@@ -32,6 +58,8 @@ class Mapping:
         Each task's cross-validated figures.
     quality : QualityWeights, optional
         Its own weights for the quality score, which otherwise keeps the shipped ones.
+    own_scores : dict of str to Network, optional
+        Networks for tasks that PEASS does not have, by `score_name`.
 
     Examples
     --------
@@ -52,6 +80,7 @@ class Mapping:
     training: dict[str, Any] = field(default_factory=dict)
     validation: dict[str, Any] = field(default_factory=dict)
     quality: QualityWeights | None = None
+    own_scores: dict[str, Network] = field(default_factory=dict)
 
     def network(self, task: str) -> Network:
         """The network that scores one task.
@@ -72,22 +101,29 @@ class Mapping:
     def sources(self) -> dict[str, str]:
         """Which mapping gives each score, such as {"OPS": "published", ..., "APS": "singing"}.
 
-        "quality" is among them only if the mapping has its own weights for it.
+        "quality" is among them only if the mapping has its own weights for it, and `own_scores` come last.
         """
         label = f"{self.name} (simulated ratings)" if self.simulated else self.name
         sources = {score: label if task in self.networks else PUBLISHED for task, score in SCORES.items()}
-        return ({QUALITY: label} if self.quality else {}) | sources
+        return ({QUALITY: label} if self.quality else {}) | sources | dict.fromkeys(self.own_scores, label)
 
     @property
     def features(self) -> tuple[str, ...]:
-        """The columns of the scores table that the four scores, and its own quality score, need."""
-        names = [name for task in SCORES for name in self.network(task).features]
+        """The columns of the scores table that its scores need."""
+        networks = [*map(self.network, SCORES), *self.own_scores.values()]
+        names = [name for network in networks for name in network.features]
         return tuple(dict.fromkeys([*names, *(FEATURES if self.quality else ())]))
 
     @property
     def needs_cues(self) -> bool:
         """Whether any of its networks reads a cue, a feature whose name starts with `CUE_PREFIX`."""
-        return any(name.startswith(CUE_PREFIX) for net in self.networks.values() for name in net.features)
+        networks = [*self.networks.values(), *self.own_scores.values()]
+        return any(name.startswith(CUE_PREFIX) for network in networks for name in network.features)
+
+    @property
+    def needs_quality_features(self) -> bool:
+        """Whether the network of OPS, TPS, IPS or APS reads a feature of the quality score."""
+        return any(name in FEATURES for network in self.networks.values() for name in network.features)
 
     @property
     def needs_published_pass(self) -> bool:
@@ -131,7 +167,8 @@ class Mapping:
         -------
         dict of str to float
             "OPS", "TPS", "IPS" and "APS", from 0 to 100. Before them comes "quality", if the mapping has its
-            own weights for it and `features` has the six that it needs.
+            own weights for it and `features` has the six that it needs. After them come those of
+            `own_scores` whose features are given.
 
         Raises
         ------
@@ -145,6 +182,9 @@ class Mapping:
             foreign = task not in self.networks and self.needs_published_pass
             given = published_features if foreign else features
             scores[score] = float("nan") if given is None else self._score(task, given)
+        for score, network in self.own_scores.items():
+            if all(name in features for name in network.features):
+                scores[score] = float(network.predict(features))
         return scores
 
     def _score(self, task: str, features: abc.Mapping[str, float]) -> float:

@@ -59,11 +59,11 @@ def image_sums(target: Pattern, estimate: Pattern) -> Sums:
     """Each holds the left, right and side channels. The width is the side's share of the power in a band."""
     totals = _over_time(target), _over_time(estimate)
     wanted, heard = (side / ((left + right) / 2 + target.shape[1]) for left, right, side in totals)
-    narrower = np.maximum(np.sqrt(wanted) - np.sqrt(heard), 0)
-    # Squared, because a resynthesis of each channel widens the image a little and is still liked.
-    wider = np.maximum(heard - wanted, 0) ** 2
+    narrower = 2 * np.maximum(wanted - heard, 0) ** 2  # Squared: a little less reverberation goes unnoticed.
+    # Unrelated channels have a width of one half, and resynthesis tends to that. Beyond it they cancel.
+    opposed = 2 * np.maximum(heard - np.maximum(wanted, 0.5), 0)
     weight = np.minimum(*(_over_time(root(each[:2]) - 1).sum(axis=0) for each in (target, estimate)))
-    return {"image": np.array(_share((narrower + wider) @ weight, weight.sum()))}
+    return {"image": np.array(_share((narrower + opposed) @ weight, weight.sum()))}
 
 
 def loudness(sums: Sums) -> float:

@@ -117,9 +117,7 @@ def quality_scores(
     signals = check_signals(target, others, estimates)
     hz = check_rate(rate, LOWEST_RATE_HZ, HIGHEST_RATE_HZ)
     if len(signals.target) < int(SHORTEST_S * hz):
-        raise MeasureError(
-            f"The sounds last {len(signals.target) / hz:.3g} s. The quality score needs {SHORTEST_S} s or more."
-        )
+        raise MeasureError(f"The sounds last {len(signals.target) / hz:.3g} s. Give at least {SHORTEST_S} s.")
     compared = compare(signals.target, signals.others, signals.estimates, hz)
     if not compared:
         note = "quality is undefined: the target is silent."

@@ -22,8 +22,8 @@ VERSION = 1
 """Of the features and the curve below. Weights are refused by any other, for which they mean nothing."""
 SHIPPED_FILE = Path(__file__).with_name("weights.json")
 
-DISTANCE_SCALE, DISTANCE_POWER = 0.47, 1.5
-"""Fixed, so that any weights put the unprocessed mixture near the bottom and good separators near 70."""
+DISTANCE_SCALE, DISTANCE_POWER = 0.5, 1.5
+"""Fixed, so that any weights put the unprocessed mixture near the bottom and good separators above 60."""
 RELATED = 0.4
 """Below this correlation with the target, an estimate's score fades to 0 whatever the weights."""
 
@@ -50,7 +50,7 @@ class QualityWeights:
     >>> from sepmetrics.mapping import QUALITY_FEATURES, QualityWeights
     >>> weights = QualityWeights((0.2,) * 5)
     >>> round(float(weights.predict(dict.fromkeys(QUALITY_FEATURES, -0.3))))
-    60
+    63
     """
 
     shares: tuple[float, ...]

@@ -19,7 +19,7 @@ def compute(given: MeasureInput) -> list[MeasureResult]:
 MEASURE = Measure(
     name="quality",
     title="Quality",
-    description="One score from 0 to 100 that follows listeners' overall rating, whatever the delay or phase.",
+    description="One score from 0 to 100 that follows listeners, whatever the gain, delay or phase.",
     columns=(
         Column("quality", decimals=1, unit=POINTS, perfect=100.0),
         *(Column(name, decimals=3, printed=False, perfect=0.0) for name in FEATURES),

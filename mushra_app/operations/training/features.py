@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,15 +29,18 @@ class StudySounds:
     jobs: int | None
     progress: Progress
     notes: list[str] = field(default_factory=list)
+    align: bool = False
 
     def measure(self, settings: Settings, *, cues: bool = False, more: Sequence[str] = ()) -> pd.DataFrame:
+        return self._scored(cues=cues, front_end=settings, measures=("peass", *more))
+
+    def quality_features(self) -> pd.DataFrame:
+        """The quality score removes delays itself, so they are not said to lower it."""
+        return self._scored(measures=("quality",), align=True)
+
+    def _scored(self, **choices: Any) -> pd.DataFrame:
         options = ScoringOptions(
-            anchors=True,
-            reference=True,
-            cues=cues,
-            front_end=settings,
-            mapping=False,
-            measures=("peass", *more),
+            anchors=True, reference=True, mapping=False, **{"align": self.align} | choices
         )
         jobs = self.jobs or min(cpu_count(), 4)
         scores = score_folder(self.folder, options, cache=self.cache, jobs=jobs, progress=self.progress)

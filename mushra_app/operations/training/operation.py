@@ -1,7 +1,8 @@
-"""From a study, or a ratings file and a scores table, to a mapping and its report."""
+"""From studies, or ratings files and scores tables, to a mapping and its report."""
 
 import json
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,26 +11,25 @@ import pandas as pd
 
 from analysis import training
 from analysis.errors import AnalysisError
+from analysis.ratings import in_task_order
 from analysis.training.dataset import ITEM_CONDITION, join, unjoined
 from analysis.training.search import Search
 from analysis.wording import listing
 from mushra_app import __version__
 from mushra_app.atomic import write_text
 from mushra_app.errors import MushraError
-from mushra_app.formats.naming import Naming
-from mushra_app.formats.ratings import Ratings, read_ratings
-from mushra_app.formats.source import load_ratings
 from mushra_app.formats.tables import write_table
-from mushra_app.operations.reports.screening import screen_as_asked
-from mushra_app.operations.training.features import StudySounds, combine, read_scores
-from mushra_app.operations.training.findings import find
+from mushra_app.operations.training.features import StudySounds
+from mushra_app.operations.training.findings import Findings, find
 from mushra_app.operations.training.options import TrainingOptions
 from mushra_app.operations.training.report import write_training_report
-from mushra_app.operations.training.tables import TABLE_NAMES
-from mushra_app.operations.training.tasks import cautions, named_tasks, trainable
+from mushra_app.operations.training.studies import Study, features_of, load_studies, pooled, shared_names
+from mushra_app.operations.training.tables import is_table
+from mushra_app.operations.training.tasks import cautions, trainable
 from mushra_app.options import changed
 from mushra_app.progress import Progress, silent
-from sepmetrics.mapping import NAMES, SALIENCES, SCORES, dumps
+from sepmetrics.mapping import NAMES, QUALITY, QUALITY_FEATURES, SALIENCES, SCORES, dumps
+from sepmetrics.peass.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,12 @@ class Trained:
 
 
 def train(
-    source: str | Path,
+    source: str | Path | Sequence[str | Path],
     out: Path,
     options: TrainingOptions | None = None,
     *,
     data_dir: Path,
-    scores: Path | None = None,
+    scores: Path | Sequence[Path] | None = None,
     cache: Path | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
@@ -57,112 +57,149 @@ def train(
     """Write mapping.json and report.html into the folder `out`.
 
     `source` is a stored study, a study folder with a ratings.csv, a .zip export, or a ratings file that goes
-    with `scores`. Features are kept in `cache`, by default a hidden folder in `out`. `changes` replace
-    fields of `options`.
+    with `scores`; or several of them, with no `scores` or one for each. Features are kept in `cache`, by
+    default a hidden folder in `out`. `changes` replace fields of `options`.
     """
     options = changed(options or TrainingOptions(), changes)
     settings = options.settings()
-    _check_destination(out, Path(source), scores)
-    ratings = _load(source, data_dir, options.naming)
+    sources = [source] if isinstance(source, str | Path) else list(source)
+    tables = [Path(scores)] if isinstance(scores, str | Path) else list(scores or ())
+    _check_destination(out, *map(Path, sources), *tables)
     try:
-        screened = screen_as_asked(ratings, options)
-        table, tasks, notes = named_tasks(screened.keep(ratings.percent()), options.tasks)
-        notes = [*ratings.notes, *screened.notes, *notes]
-        # Before any audio is measured, so that too little data is refused at once.
-        rated = table[ITEM_CONDITION].drop_duplicates()
-        tasks = trainable([join(table, rated, task, ()) for task in tasks], notes, len(screened.excluded))
-        searches = {task: options.search(task) for task in tasks}
-        for task, search in searches.items():
-            search.candidates(task)
-        wanted = list(dict.fromkeys(name for search in searches.values() for name in search.columns))
-        with ratings.study_folder() as folder:
-            sounds = StudySounds(folder, cache or out / ".cache", jobs, progress) if folder else None
-            features = _features(sounds, scores, wanted, options, notes)
-            datasets = [join(table, features, task, search.columns) for task, search in searches.items()]
-            left_out = unjoined(table[table["task"].isin(tasks)], features, wanted)
-            lost = [f"{why}: {listing(names)}." for why, names in left_out.items()]
-            try:
-                searches = {task: searches[task] for task in trainable(datasets, notes)}
-            except AnalysisError as error:
-                raise AnalysisError(
-                    " ".join([str(error), *lost, *(sounds.notes[:3] if sounds else ())])
-                ) from None
-            findings = find(table, features, searches, compare=options.compare, jobs=jobs, progress=progress)
-            if options.search_front_end and sounds:
-                search = replace(next(iter(searches.values())), features=SALIENCES)
-                findings.front_end = training.search_front_end(
-                    table, sounds.measure, list(searches), search, jobs=jobs
-                )
+        studies = load_studies(sources, tables, options, data_dir)
+        with ExitStack() as stack:
+            for study in studies:
+                if folder := stack.enter_context(study.ratings.study_folder()):
+                    own = (cache or out / ".cache") / (study.key if len(studies) > 1 else "")
+                    study.sounds = StudySounds(folder, own, jobs, progress, align=options.align)
+            findings, features, left_out, notes = _find(studies, options, jobs, progress)
     except AnalysisError as error:
-        raise MushraError(f"{source}{f' with {scores}' if scores else ''}: {error}") from error
-    notes += [*(sounds.notes if sounds else ()), *lost, *findings.notes, *cautions(findings.results)]
-    notes = list(dict.fromkeys(notes))
+        given = listing([str(each) for each in sources]) + (
+            f" with {listing(list(map(str, tables)))}" * bool(tables)
+        )
+        raise MushraError(f"{given}: {error}") from error
+    trained = [*findings.results, *filter(None, [findings.quality])]
     about = {
-        "title": ratings.title,
+        "title": " + ".join(study.ratings.title for study in studies),
         "credit": (options.credit or "").rstrip("."),
         "program": f"mushra-lab {__version__}",
         "screening": options.screening,
-        "subjects": len({name for result in findings.results for name in result.dataset.ratings["subject"]}),
-        "search": {task: _described(search) for task, search in searches.items()},
-    }
+        "subjects": len({name for result in trained for name in result.dataset.ratings["subject"]}),
+        "search": {result.dataset.task: _described(result.search) for result in findings.results},
+    } | ({"align": True} if options.align else {})
     # A mapping must not pass for one that ships with the program.
-    name = options.name or (f"{ratings.name}-retrained" if ratings.name in NAMES else ratings.name)
+    name = "+".join(study.ratings.name for study in studies)
     mapping = training.build_mapping(
-        name, findings.results, settings=settings, simulated=ratings.simulated, training=about
+        options.name or (f"{name}-retrained" if name in NAMES else name),
+        findings.results,
+        settings=settings,
+        simulated=any(study.ratings.simulated for study in studies),
+        training=about,
+        quality=findings.quality,
     )
-    report = write_training_report(out, mapping, findings, screened, left_out, notes)
+    excluded = {
+        f"{study.name}/{subject}" if len(studies) > 1 else subject: reason
+        for study in studies
+        for subject, reason in study.excluded.items()
+    }
+    report = write_training_report(out, mapping, findings, excluded, left_out, notes)
     write_table(features, out / "features.csv")
     if findings.front_end:
         write_text(
             out / "best-front-end.json", json.dumps(findings.front_end.settings.to_dict(), indent=1) + "\n"
         )
     write_text(out / "mapping.json", dumps(mapping))
-    mark = ", simulated ratings" if mapping.simulated else ""
-    verdicts = (
-        f"{SCORES[r.dataset.task]} ({r.dataset.task}{mark}): {r.verdict.sentence}" for r in findings.results
+    return Trained(out / "mapping.json", report, _verdicts(findings, mapping.simulated), tuple(notes))
+
+
+def _find(
+    studies: Sequence[Study], options: TrainingOptions, jobs: int | None, progress: Progress
+) -> tuple[Findings, pd.DataFrame, dict[str, list[str]], list[str]]:
+    """The findings, the features behind them, the sounds that were left out, and the notes."""
+    notes: list[str] = []
+    # Before any audio is measured, so that too little data is refused at once.
+    table, rated = pooled(
+        studies, [study.table[ITEM_CONDITION].drop_duplicates() for study in studies], options
     )
-    return Trained(out / "mapping.json", report, tuple(verdicts), tuple(notes))
+    tasks = in_task_order(table["task"].unique())
+    if options.only == QUALITY:
+        if "overall" not in tasks:
+            raise AnalysisError(
+                f"The quality score learns from the task overall, and the tasks are {listing(tasks)}. "
+                "Say which stands for it, as in --task NAME=overall."
+            )
+        tasks = ["overall"]
+    excluded = sum(len(study.excluded) for study in studies)
+    tasks = trainable([join(table, rated, task, ()) for task in tasks], notes, excluded)
+    searches = {task: options.search(task) for task in tasks if options.only != QUALITY}
+    for task, search in searches.items():
+        search.candidates(task)
+    wanted = _columns(searches) or list(QUALITY_FEATURES)
+    own = [features_of(study, wanted, options) for study in studies]
+    features = pooled(studies, own, options)[1]
+    available = set.intersection(*(set(each.dropna(axis="columns", how="all")) for each in own))
+    searches = {task: options.search(task, available) for task in searches}
+    if lacking := [name for name in wanted if name not in _columns(searches) and searches]:
+        notes.append(
+            f"The search goes without {listing(lacking)}, which the scores table lacks. For the best "
+            "mapping, give the study's audio, or the table of `mushra score FOLDER --anchors --cues`."
+        )
+    wanted = _columns(searches) or wanted
+    datasets = [join(table, features, task, searches[task].columns if searches else wanted) for task in tasks]
+    left_out = unjoined(table[table["task"].isin(tasks)], features, wanted)
+    lost = [f"{why}: {listing(names)}." for why, names in left_out.items()]
+    try:
+        tasks = trainable(datasets, notes)
+    except AnalysisError as error:
+        heard = [note for study in studies if study.sounds for note in study.sounds.notes]
+        raise AnalysisError(" ".join([str(error), *lost, *heard[:3]])) from None
+    searches = {task: search for task, search in searches.items() if task in tasks}
+    quality = options.only != "networks" and "overall" in tasks and set(QUALITY_FEATURES) <= set(features)
+    how: dict[str, Any] = {"compare": options.compare, "jobs": jobs, "progress": progress}
+    findings = find(table, features, searches, quality=quality, sigmoids=options.sigmoids, **how)
+    if options.search_front_end and (papers := [task for task in searches if task in SCORES]):
+
+        def measure(settings: Settings) -> pd.DataFrame:
+            return pooled(studies, [s.sounds.measure(settings) for s in studies if s.sounds], options)[1]
+
+        search = replace(replace(options, papers=True, cues=False).search(papers[0]), features=SALIENCES)
+        findings.front_end = training.search_front_end(table, measure, papers, search, jobs=jobs)
+    notes = [
+        *(note for study in studies for note in study.all_notes(named=len(studies) > 1)),
+        *shared_names(studies, options),
+        *notes,
+        *lost,
+        *findings.notes,
+        *cautions(findings.results, findings.quality),
+    ]
+    if options.align and searches:
+        notes.append("The networks were trained on aligned sounds, so add --align when you score with them.")
+    return findings, features, left_out, list(dict.fromkeys(notes))
 
 
-def _check_destination(out: Path, *inputs: Path | None) -> None:
+def _columns(searches: dict[str, Search]) -> list[str]:
+    return list(dict.fromkeys(name for search in searches.values() for name in search.columns))
+
+
+def _verdicts(findings: Findings, simulated: bool) -> tuple[str, ...]:
+    mark, lines = ", simulated ratings" if simulated else "", []
+    for score, result in findings.scores().items():
+        line = f"{score} ({result.dataset.task}{mark}): {result.verdict.sentence}"
+        whole = result.studies.dropna(subset="study_withheld")
+        if len(whole):
+            figures = (f"{row.study_withheld:.2f} on {row.study}" for row in whole.itertuples())
+            line += f" With the whole study withheld, r = {', '.join(figures)}."
+        lines.append(line)
+    return tuple(lines)
+
+
+def _check_destination(out: Path, *inputs: Path) -> None:
     if out.exists() and not out.is_dir():
         raise MushraError(f"{out} is a file. Give a folder for the mapping and its report.")
-    written = [out / f"{name}.csv" for name in (*TABLE_NAMES, "features")]
+    written = [path for path in out.glob("*.csv") if path.stem == "features" or is_table(path.stem)]
     for source in inputs:
-        if source and source.is_file() and any(path.is_file() and path.samefile(source) for path in written):
+        if source.is_file() and any(path.is_file() and path.samefile(source) for path in written):
             raise MushraError(f"{source} would be overwritten by a table of the report. Give another folder.")
-
-
-def _load(source: str | Path, data_dir: Path, naming: Naming | None) -> Ratings:
-    folder = Path(source)
-    if not (folder / "ratings.csv").is_file():
-        return load_ratings(source, data_dir, naming)
-    name = folder.resolve().name
-    return replace(read_ratings(folder / "ratings.csv", naming), name=name, title=name, folder=folder)
-
-
-def _features(
-    sounds: StudySounds | None,
-    scores: Path | None,
-    wanted: Sequence[str],
-    options: TrainingOptions,
-    notes: list[str],
-) -> pd.DataFrame:
-    settings, old_saliences = options.settings(), options.compare == "all"
-    if options.search_front_end and not sounds:
-        raise AnalysisError("--search-front-end measures the audio again. Give a study, not a ratings file.")
-    if scores is None:
-        if sounds is None:
-            raise AnalysisError(
-                "These ratings come without audio. Add --scores with the table of "
-                "`mushra score FOLDER --anchors`, or give a study folder that holds them as ratings.csv."
-            )
-        return sounds.features(settings, wanted, old_saliences=old_saliences)
-    given, read_notes = read_scores(scores, wanted, settings)
-    notes += read_notes
-    if sounds is None or all(name in given for name in (*wanted, *SALIENCES)):
-        return given
-    return combine(sounds.features(settings, wanted, old_saliences=old_saliences), given)
 
 
 def _described(search: Search) -> dict[str, object]:

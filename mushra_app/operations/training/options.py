@@ -1,7 +1,7 @@
 """What to train and how, in plain values. Importing this is quick."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 MAX_SETTINGS_BYTES = 100_000
 COMPARISONS = {"none": "None", "quick": "The quick ones", "all": "All"}
+PARTS = {"quality": "The quality score", "networks": "The networks"}
 SEARCH = "The search"
 
 _searching = partial(option, group=SEARCH)
@@ -26,7 +27,7 @@ _searching = partial(option, group=SEARCH)
 
 @dataclass(frozen=True)
 class TrainingOptions(RatingsOptions):
-    """An empty value keeps the default of `Search`, or with `cues` that of `SMALL_MONOTONE`."""
+    """An empty value keeps that of the search which `papers`, `cues` or `features` selects."""
 
     name: str | None = option("--name", "The mapping's name", "The mapping's name; by default the study's.")
     credit: str | None = option(
@@ -38,61 +39,61 @@ class TrainingOptions(RatingsOptions):
     tasks: Mapping[str, str] = option(
         "--task",
         "Only these tasks",
-        "Train only this task, as overall, target, interference or artifacts. May be repeated.",
+        "Train only this task; with =TASK, as overall, target, interference or artifacts. May be repeated.",
         hint="One on each line. Map a task of your own with NAME=overall.",
         shape="pairs",
         metavar="NAME[=TASK]",
     )
-    """The rated tasks to train, each with the task of PEASS that it stands for. By default, all four."""
+    """The rated tasks to train, each with the task of PEASS that it stands for. By default, all."""
     features: tuple[str, ...] = _searching(
         "--features",
         "Features",
-        "Columns to choose from; by default the four saliences.",
-        hint="Columns, with commas; by default the four saliences.",
+        "Columns to choose from, with the papers' networks; by default those that bear on the task.",
+        hint="Columns, with commas; by default those that bear on the task.",
         shape="commas",
     )
     cues: bool = option(
         "--cues",
-        "Add the cues",
-        "Add the cues, and search small monotone networks, as for `singing`.",
-        hint="More features, in small monotone networks.",
+        "Search as for the singing mapping",
+        "Search as for `singing`: the cues and saliences, without the quality score's features.",
+        hint="The cues and saliences, without the quality score's features.",
         type=bool,
     )
     max_features: int | None = _searching(
         "--max-features",
         "Most features in a network",
-        "The most features in one network; by default 4.",
-        hint="By default 4.",
+        "The most features in one network; by default 3 (the papers: 4).",
+        hint="By default 3 (the papers: 4).",
         type=int,
         at_least=1,
     )
     networks: tuple[str, ...] = _searching(
         "--network",
         "Networks",
-        "Any of v1, v1-log, v2-raw and v2 (the default).",
-        hint="Any of v1, v1-log, v2-raw and v2 (the default), with commas.",
+        "Any of v1, v1-log (the default), v2-raw and v2 (the papers).",
+        hint="Any of v1, v1-log (the default), v2-raw and v2 (the papers), with commas.",
         shape="commas",
     )
     sigmoids: tuple[int, ...] = _searching(
         "--sigmoids",
         "Numbers of sigmoids",
-        "Numbers of sigmoids; by default 1,2,3,4,5,6,7,8.",
-        hint="With commas; by default 1 to 8.",
+        "Numbers of sigmoids; by default 1,2 (the papers: 1 to 8).",
+        hint="With commas; by default 1,2 (the papers: 1 to 8).",
         type=int,
         shape="commas",
     )
     penalties: tuple[float, ...] = _searching(
         "--penalty",
         "Weight decays",
-        "Weight decays; by default 0.003.",
-        hint="With commas; by default 0.003.",
+        "Weight decays; by default 0.003,0.03.",
+        hint="With commas; by default 0.003,0.03.",
         type=float,
         shape="commas",
     )
     monotone: str | None = _searching(
         "--monotone",
         "Features in which a score only rises",
-        "Features in which a score may only rise; by default the paper's.",
+        "Features in which a score may only rise; by default all.",
         choices={name: name for name in ("paper", "all", "none")},
     )
     starts: int | None = _searching(
@@ -129,14 +130,47 @@ class TrainingOptions(RatingsOptions):
         hint="This measures the audio about 17 times.",
         type=bool,
     )
+    align: bool = option(
+        "--align",
+        "Remove each estimate's delay",
+        "Remove an estimate's delay before measuring it, as `mushra score --align` does.",
+        hint="Such as a codec leaves.",
+        type=bool,
+    )
+    papers: bool = _searching(
+        "--papers",
+        "Use the papers' search",
+        "Use the papers' search: the four saliences, network v2, and 1 to 8 sigmoids.",
+        hint="The four saliences, network v2, and 1 to 8 sigmoids.",
+        type=bool,
+    )
+    only: str | None = option(
+        "--only",
+        "Train only",
+        "Train only the quality score's weights, or only the networks of PEASS's scores and your own.",
+        choices=PARTS,
+    )
+    same_items: Mapping[str, str] = option(
+        "--same-item",
+        "Items with the same recording",
+        "Two items with the same recording, to withhold together. May be repeated.",
+        hint="One pair on each line, as ITEM=ITEM. They are withheld together.",
+        shape="pairs",
+        metavar="[STUDY/]ITEM=[STUDY/]ITEM",
+    )
 
     def __post_init__(self) -> None:
+        if self.only not in (None, *PARTS):
+            raise MushraError(f"There is no part {self.only!r} to train. Give {' or '.join(PARTS)}.")
+        if self.papers and self.cues:
+            raise MushraError("--papers and --cues each choose a search. Give one of them.")
         if self.compare not in COMPARISONS:
             raise MushraError(f"There is no comparison {self.compare!r}. Give {', '.join(COMPARISONS)}.")
         object.__setattr__(self, "tasks", {rated: task or rated for rated, task in self.tasks.items()})
 
-    def search(self, task: str) -> "Search":
-        from analysis.training.search import SMALL_MONOTONE, Search, with_cues
+    def search(self, task: str, available: Collection[str] | None = None) -> "Search":
+        """`available` are the columns that can be had, if some cannot. The default search keeps to them."""
+        from analysis.training.search import SMALL_MONOTONE, Search, recommended, with_cues
 
         names = (
             "features",
@@ -151,7 +185,10 @@ class TrainingOptions(RatingsOptions):
         given: dict[str, Any] = {
             name: value for name in names if (value := getattr(self, name)) not in (None, ())
         }
-        return replace(with_cues(task, SMALL_MONOTONE) if self.cues else Search(), **given)
+        if self.cues:
+            return replace(with_cues(task, SMALL_MONOTONE), **given)
+        # Of features that the user names, nothing says that higher is better, as the default search assumes.
+        return replace(Search() if self.papers or self.features else recommended(task, available), **given)
 
     def settings(self) -> "Settings":
         from sepmetrics.peass.settings import PRESETS, Settings

@@ -6,21 +6,24 @@ import pandas as pd
 
 from analysis.training.front_end import FrontEndSearch
 from analysis.training.global_score import GlobalScore
+from analysis.training.quality import QualityResult
 from analysis.training.tasks import TaskResult
 from mushra_app.operations.reports.parts import Column, Table
 from mushra_app.operations.training.findings import Findings
 from mushra_app.operations.training.tasks import is_outside
-from sepmetrics.mapping import SCORES
+from sepmetrics.mapping import QUALITY, SCORES, score_name
+from sepmetrics.quality.weights import WEIGHTED, shipped_weights
 
 TABLE_NAMES = (
-    *("accuracy", "networks", "predictions"),
+    *("accuracy", "networks", "predictions", "studies", "quality-weights"),
     *(f"validation-{task}" for task in SCORES),
-    *(f"compare-{what}" for what in ("features", "networks", "measures", "front-ends")),
-    *(f"global-{what}" for what in ("inputs", "schemes", "subjects")),
+    *(f"compare-{what}" for what in ("features", "networks", "measures", "front-ends", "sigmoids")),
+    *(f"global-{what}" for what in ("inputs", "schemes", "subjects", "sigmoids")),
 )
 
 _TASK = Column("task", "Task")
 _CRITERIA = [Column(name, name.capitalize(), ".2f") for name in ("accuracy", "monotonicity", "consistency")]
+_SIGMOIDS = Column("sigmoids", "Sigmoids", "d")
 _COMPARED = [*_CRITERIA, Column("accuracy_of_means", "Accuracy, means", ".2f")]
 _SCHEMES = {"item": "new items", "subject": "new subjects", "both": "new items and subjects"}
 _PREDICTORS = {
@@ -29,13 +32,29 @@ _PREDICTORS = {
     "published": "Published",
     "bound": "Bound",
 }
-_SOUNDS = {"estimates": "Real estimates", "all": "With anchors and the hidden reference"}
+_SOUNDS = {
+    "estimates": "Real estimates",
+    "all": "With anchors and the hidden reference",
+    "anchors": "Anchors alone",
+}
 _HOW = "on real estimates of withheld items, against single ratings unless it says means"
+
+
+def part_name(kind: str, score: str) -> str:
+    """Of a score's own table or figure. Those of PEASS's scores are named after their tasks."""
+    return f"{kind}-{next((task for task in SCORES if SCORES[task] == score), score)}"
+
+
+def is_table(name: str) -> bool:
+    """Whether a training report may have a table of this name."""
+    return name in TABLE_NAMES or (name.startswith("validation-") and name.endswith("_score"))
 
 
 def report_tables(findings: Findings) -> list[Table]:
     results = findings.results
-    sounds = pd.concat([result.sounds.assign(task=result.dataset.task) for result in results])
+    sounds = pd.concat(
+        result.sounds.assign(task=part_name("", score)[1:]) for score, result in findings.scores().items()
+    )
     columns = [
         Column("item", "Item"),
         Column("condition", "Condition"),
@@ -44,6 +63,8 @@ def report_tables(findings: Findings) -> list[Table]:
     columns += [Column("predicted", "New, item withheld", ".1f"), Column("published", "Published", ".1f")]
     tables = [
         _headline(results),
+        _studies(findings),
+        *([_quality_weights(findings.quality)] if findings.quality else ()),
         _chosen(results),
         *map(_validation, results),
         Table("predictions", "Each sound's mean rating and scores.", sounds, columns, group="task"),
@@ -61,7 +82,7 @@ def _headline(results: Sequence[TaskResult]) -> Table:
             "against": against,
             "scheme": scheme,
             "task": result.dataset.task,
-            "score": SCORES[result.dataset.task],
+            "score": score_name(result.dataset.task),
         }
         | {"estimates": result.dataset.counts()["estimates"]}
         | {name: result.accuracy(name, scheme, against) for name in _PREDICTORS}
@@ -78,6 +99,44 @@ def _headline(results: Sequence[TaskResult]) -> Table:
         "Accuracy (Pearson's r) on real estimates. Honest and optimistic are figures of the new mapping."
     )
     return Table("accuracy", caption, table, columns, table.replace({"against": headings}), "against")
+
+
+def _studies(findings: Findings) -> Table:
+    table = pd.concat(result.studies.assign(score=score) for score, result in findings.scores().items())
+    several = bool(table["study"].any())
+    headings = {
+        "item_withheld": "Item withheld",
+        "study_withheld": "Study withheld",
+        "rival": "Before training",
+    }
+    columns = [Column("study", "Study")] if several else [Column("score", "Score")]
+    columns += [
+        Column("estimates", "Estimates", "d"),
+        Column("offset", "Offset", ".0f"),
+        Column("scale", "Scale", ".2f"),
+    ]
+    for key, heading in headings.items():
+        if several or key != "study_withheld":
+            columns += [Column(key, heading, ".2f"), Column(f"{key}_within_item", "In an item", ".2f")]
+    caption = (
+        "Pearson's r with the mean ratings of real estimates, each followed by the mean Spearman correlation "
+        "within an item. A rating is about the offset plus the scale times the new score."
+    )
+    return Table(
+        "studies",
+        caption,
+        table,
+        [*columns, Column("bound", "Bound", ".2f")],
+        group="score" if several else None,
+    )
+
+
+def _quality_weights(result: QualityResult) -> Table:
+    table = pd.DataFrame(
+        {"feature": WEIGHTED, "new": result.weights.shares, "shipped": shipped_weights().shares}
+    )
+    columns = [Column("feature", "Feature"), Column("new", "New", ".2f"), Column("shipped", "Shipped", ".2f")]
+    return Table("quality-weights", f"The weights of the score {QUALITY} in mapping.json.", table, columns)
 
 
 def _chosen(results: Sequence[TaskResult]) -> Table:
@@ -119,9 +178,14 @@ def _validation(result: TaskResult) -> Table:
     columns = [Column("label", "Figure, withheld"), *_CRITERIA]
     columns += [Column(f"{column.key}_of_means", f"{column.heading}, means", ".2f") for column in _CRITERIA]
     folds = ", ".join(f"{number} by {scheme}" for scheme, number in result.folds.items())
-    caption = f"{SCORES[task]} against single ratings, then against mean ratings. Folds: {folds}."
+    caption = f"{score_name(task)} against single ratings, then against mean ratings. Folds: {folds}."
     return Table(
-        f"validation-{task}", caption, result.figures, columns, shown.replace({"sounds": _SOUNDS}), "sounds"
+        part_name("validation", score_name(task)),
+        caption,
+        result.figures,
+        columns,
+        shown.replace({"sounds": _SOUNDS}),
+        "sounds",
     )
 
 
@@ -137,6 +201,11 @@ def _comparisons(findings: Findings) -> Iterator[Table]:
     columns = [Column("network", "Network"), *_COMPARED]
     caption = f"The networks of versions 1 and 2, with raw and log-mapped saliences, {_HOW}."
     yield Table("compare-networks", caption, findings.networks, columns, group="task")
+    columns = [Column("inputs", "Features"), _SIGMOIDS, *_COMPARED]
+    caption = (
+        f"The chosen features with each number of sigmoids, {_HOW}. The features were chosen on all items."
+    )
+    yield Table("compare-sigmoids", caption, findings.sigmoids, columns, group="task")
     if len(measures := findings.measures):
         columns = [Column("measure", "Measure"), Column("estimates", "Estimates", "d"), *_COMPARED]
         columns.append(Column("raw_accuracy", "Unfitted r, means", ".2f"))
@@ -150,6 +219,8 @@ def _comparisons(findings: Findings) -> Iterator[Table]:
 def _global_score(found: GlobalScore) -> Iterator[Table]:
     caption = "The overall rating from each subset of specific ones: real estimates, new items and subjects."
     yield Table("global-inputs", caption, found.inputs, [Column("inputs", "Inputs"), *_CRITERIA])
+    caption = "The overall rating from each subset of specific ones, by number of sigmoids: new items."
+    yield Table("global-sigmoids", caption, found.sigmoids, [_SIGMOIDS, *_CRITERIA], group="inputs")
     shown = found.schemes.replace({"scheme": _SCHEMES, "sounds": _SOUNDS})
     caption = "The overall rating from all the specific ones, under each cross-validation."
     yield Table(

@@ -1,19 +1,24 @@
 """Which of the rated tasks can be trained, and what to tell the user about the others."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from analysis.errors import AnalysisError
 from analysis.ratings import TASKS
 from analysis.training.dataset import Dataset
+from analysis.training.quality import QualityResult
 from analysis.training.tasks import TaskResult
 from analysis.training.verdict import NO_SIGNAL
 from analysis.wording import count, listing
+from mushra_app.formats.ratings import Ratings
 from mushra_app.operations.measures import measure_of
-from sepmetrics.mapping import SCORES
+from sepmetrics.mapping import SCORES, score_name
 
 FEW_ESTIMATES = 30
+GRADING = ("mushra", "rating")
+_FEW = f"With under {FEW_ESTIMATES} rated estimates, the mapping may not suit other audio."
 
 
 def is_outside(measure: str) -> bool:
@@ -21,23 +26,47 @@ def is_outside(measure: str) -> bool:
     return measure_of(measure) is None
 
 
-def named_tasks(table: pd.DataFrame, wanted: Mapping[str, str]) -> tuple[pd.DataFrame, list[str], list[str]]:
-    """The ratings under PEASS's names for the tasks, the tasks to train, and notes."""
-    rated = sorted(table["task"].unique())
-    remedy = f"Say which of {listing(TASKS)} a task stands for, as in --task NAME=artifacts."
+def graded(ratings: Ratings) -> tuple[Ratings, list[str]]:
+    """The tasks that grade each sound on a scale, and a note on the others."""
+    others = {task: method for task, method in ratings.methods.items() if method not in GRADING}
+    if not others:
+        return ratings, []
+    named = listing([f"{task} ({method})" for task, method in others.items()])
+    cause = f"Training learns from {' and '.join(GRADING)} tasks, which give each sound a score."
+    if len(others) == len(ratings.methods):
+        raise AnalysisError(f"{cause} These ratings have only {named}.")
+    kept = replace(ratings, table=ratings.table[~ratings.table["task"].isin(list(others))])
+    return kept, [f"{cause} Left out: {named}."]
+
+
+def named_tasks(table: pd.DataFrame, wanted: Mapping[str, str]) -> tuple[pd.DataFrame, list[str]]:
+    """One study's ratings of the `wanted` tasks (by default all), under the names they train, and notes."""
+    rated, notes = sorted(table["task"].unique()), []
+    names = {task: wanted.get(task, task) for task in rated if task in wanted or not wanted}
+    remedy = f"To train one of PEASS's scores instead, name its task: --task NAME={'|'.join(TASKS)}."
+    own = [task for task, name in names.items() if name == task and task not in TASKS]
+    if len(names) == 1 and own:
+        names = {own[0]: "overall"}
+        notes.append(
+            f"The task '{own[0]}' is taken for the overall rating. If it asks something else, say which, "
+            "as in --task NAME=artifacts."
+        )
+    elif own:
+        columns = listing([f"{score_name(task)} (the task {task})" for task in own])
+        notes.append(f"A task with a name of its own trains a further column: {columns}. {remedy}")
+    if len({score_name(name) for name in names.values()}) < len(names):
+        raise AnalysisError("Two tasks stand for the same score. Train them in separate runs, with --task.")
+    table = table[table["task"].isin(list(names))]
+    return table.assign(task=table["task"].map(names)), notes
+
+
+def check_wanted(rated: Collection[str], wanted: Mapping[str, str]) -> None:
     if absent := [name for name in wanted if name not in rated]:
-        raise AnalysisError(f"There is no task {listing(absent)}. The rated tasks are {listing(rated)}.")
-    if len(set(wanted.values())) < len(wanted):
-        raise AnalysisError("Two tasks stand for the same score. Train them in separate runs.")
-    if wanted:
-        table = table[table["task"].isin(list(wanted))]
-        table = table.assign(task=table["task"].map(dict(wanted)))
-    present = set(table["task"].unique())
-    tasks, unknown = [task for task in TASKS if task in present], sorted(present - set(TASKS))
-    notes = [f"No score goes with the task {listing(unknown)}. {remedy}"] if unknown else []
-    if not tasks:
-        raise AnalysisError(notes[0] if notes else "Screening left no subject. Try --screening none.")
-    return table, tasks, notes
+        raise AnalysisError(
+            f"There is no task {listing(absent)}. The rated tasks are {listing(sorted(rated))}."
+        )
+    if wrong := [name for task, name in wanted.items() if name != task and name not in TASKS]:
+        raise AnalysisError(f"There is no score for the task '{wrong[0]}'. Name one of {', '.join(TASKS)}.")
 
 
 def trainable(datasets: Sequence[Dataset], notes: list[str], excluded: int = 0) -> list[str]:
@@ -47,17 +76,21 @@ def trainable(datasets: Sequence[Dataset], notes: list[str], excluded: int = 0) 
         screened = f" That is after leaving out {count(excluded, 'subject')}." if excluded else ""
         raise AnalysisError(datasets[0].shortfall() + screened)
     short = (dataset for dataset in datasets if dataset.task not in tasks)
-    notes += [
-        f"{dataset.shortfall()} {SCORES[dataset.task]} keeps the published weights." for dataset in short
-    ]
+    for dataset in short:
+        result = "keeps the published weights" if dataset.task in SCORES else "is not trained"
+        notes.append(f"{dataset.shortfall()} {score_name(dataset.task)} {result}.")
     return tasks
 
 
-def cautions(results: Sequence[TaskResult]) -> Iterator[str]:
+def cautions(results: Sequence[TaskResult], quality: QualityResult | None = None) -> Iterator[str]:
+    if quality and quality.dataset.counts()["estimates"] < FEW_ESTIMATES:
+        yield _FEW
+    if quality and not quality.verdict.new > NO_SIGNAL:
+        yield "The quality score's features hardly predict the overall ratings; do not use its new weights."
     for result in results:
-        score, estimates = SCORES[result.dataset.task], result.dataset.counts()["estimates"]
+        score, estimates = score_name(result.dataset.task), result.dataset.counts()["estimates"]
         if estimates < FEW_ESTIMATES:
-            yield f"With under {FEW_ESTIMATES} rated estimates, the mapping may not suit other audio."
+            yield _FEW
         if not result.accuracy() > NO_SIGNAL:
             yield (
                 f"The features hardly predict the ratings behind {score}; do not use this mapping for it. "

@@ -88,14 +88,12 @@ def test_tables_give_a_marked_mapping_and_a_report_that_names_what_was_left_out(
 
 def test_another_scale_task_name_and_outside_feature(tmp_path):
     ratings = TARGET.assign(task="quality", score=1 + TARGET["score"] / 25)
-    scores = SCORES[["item", "condition"]].assign(PESQ=SCORES["true_target"] / 20)
-    more = ["--task", "quality=overall", "--scale", 1, 5, "--features", "PESQ", "--compare", "none"]
+    scores = SCORES[["item", "condition"]].assign(MOS=SCORES["true_target"] / 20)
+    more = ["--task", "quality=overall", "--scale", 1, 5, "--features", "MOS", "--compare", "none"]
     result = train_tables(tmp_path, ratings, scores, *more)
     assert "no published scores" in result.stdout
-    assert "OPS uses PESQ" in result.stderr
-    assert load_mapping(tmp_path / "out").network("overall").predict({"PESQ": 3.0}) == pytest.approx(
-        60, abs=5
-    )
+    assert "OPS uses MOS" in result.stderr
+    assert load_mapping(tmp_path / "out").network("overall").predict({"MOS": 3.0}) == pytest.approx(60, abs=5)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +103,9 @@ def test_another_scale_task_name_and_outside_feature(tmp_path):
         (TARGET, SCORES.assign(item=SCORES["item"] + ".wav"), [], "Rated but not scored: item00/a"),
         (TARGET, SCORES.drop(columns="q_target"), [], "lacks q_target"),
         (TARGET, SCORES.assign(q_target=SCORES["q_target"] * 100), [], "from -1 to 1"),
-        (TARGET.assign(task="quality"), SCORES, [], "--task NAME=artifacts"),
+        (TARGET, SCORES, ["--task", "target=timbre"], "no score for the task 'timbre'"),
+        (TARGET, SCORES, ["--only", "quality"], "learns from the task overall"),
+        (TARGET, SCORES, ["--papers", "--cues"], "Give one of them"),
         (TARGET, SCORES, ["--task", "overall"], "The rated tasks are target"),
         (TARGET, SCORES, ["--front-end", "v3"], "v3 is not a front end"),
         (TARGET, SCORES, ["--network", "deep"], "must be among v1"),
