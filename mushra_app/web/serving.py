@@ -15,6 +15,7 @@ from mushra_app.storage.flac_files import drop_orphans, encode_study
 from mushra_app.storage.models import Study
 from mushra_app.storage.publishing import Published, restarts_subjects, serve_folder
 from mushra_app.storage.studies import all_studies, find_study
+from mushra_app.studies.fitting import fit_to_audio
 from mushra_app.studies.folder import StudyFolder, open_study
 
 
@@ -47,8 +48,16 @@ def publish_folders(folders: Sequence[Path], progress: Progress, frozen: Collect
         if study.state == "open":
             encode_study(study, progress)
     warnings = [warning for each in published for warning in each.warnings]
-    understood = {each.name: each.understood for each in opened}
+    understood = {
+        each.name: _understood(each, now.study) for each, now in zip(opened, published, strict=True)
+    }
     return Served([each.study for each in published] or all_studies(), warnings, understood)
+
+
+def _understood(folder: StudyFolder, study: Study) -> tuple[str, ...]:
+    """A task is said to be left out only if the stored study is without it."""
+    fitted = fit_to_audio(folder)
+    return fitted.understood if fitted.settings.tasks == study.settings.tasks else folder.understood
 
 
 def console_link(base_url: str) -> str:
