@@ -11,6 +11,7 @@ from harness.servers import mushra
 from harness.subjects import Taker
 from mushra_app.console import watching
 from mushra_app.console.subject_pages import duration
+from mushra_app.console.subject_pages import duration
 from mushra_app.jobs import claims, precision
 from mushra_app.jobs.queue import find_job
 
@@ -33,7 +34,7 @@ def test_the_figures_agree_with_the_export(database, make_lab, monkeypatch):
     assert "Started 5 Finished 4 Excluded 1" in text
     for code, state in zip((*codes[:2], partial), ("Excluded 6", "Finished 6", "Rating 1"), strict=True):
         hidden = table.query("subject == @code and condition == 'reference'")["score"]
-        time = "12 s" if code == partial else "1 min"
+        time = duration(table.loc[hidden.index, "trial_seconds"].astype(float).sum())
         assert (
             f"{code} {state} of 6 {time} {hidden.mean():.1f} {(hidden < 90).sum()} of {len(hidden)}" in text
         )
