@@ -81,8 +81,8 @@ def export_study(snapshot: "StudySnapshot", out: Path, *, style: str | None = No
 
 
 def _places(out: Path, kinds: list[str]) -> dict[str, Path]:
-    """`out` gets the type of page that it is named after, or else the first. The others go beside it."""
-    main = out.stem if out.stem in kinds else next(iter(kinds), None)
+    """`out` gets the type of page that it is named after, or else MUSHRA, or else the first."""
+    main = next((kind for kind in (out.stem, "mushra", *kinds) if kind in kinds), None)
     beside = {kind: out.with_name(f"{out.stem}-{kind}{out.suffix}") for kind in kinds if kind != main}
     return {main: out, **beside} if main else {}
 

@@ -33,8 +33,11 @@ def read_folder(folder: Path, naming: Naming) -> Sheet | None:
             _require_one(folder, tables, "file")
             if tables[0].suffix.lower() == ".json":
                 require_readable(tables[0])
-                return read_records(tables[0], naming.encoding, test=naming.sheet)
-            return open_sheet(tables[0], expected_headers(naming), encoding=naming.encoding)
+                found = read_records(tables[0], naming.encoding, test=naming.sheet)
+            else:
+                found = open_sheet(tables[0], expected_headers(naming), encoding=naming.encoding)
+            found.notes.append(f"Of the folder's files, {tables[0].relative_to(folder).as_posix()} was read.")
+            return found
         if sheet := _read_subjects(
             folder, [path for path in files if path.suffix.lower() in _SUBJECTS], naming
         ):

@@ -82,7 +82,7 @@ def recognise(sheet: Sheet, naming: Naming) -> Layout:
     headers = {"task": ("task",), "repeat": ("repeat", "repetition"), **_HEADERS[name]}
     if not sheet.find("score") and "score" not in columns and all(map(sheet.find, GRADES)):
         columns["score"] = add_difference_grades(sheet, *(sheet.require("", grade) for grade in GRADES))
-    guessed = {}
+    guessed: dict[str, str] = {}
     for role, candidates in headers.items():
         taken = [*columns.values(), *guessed.values(), *map(sheet.find, naming.wide)]
         free = [header for header in candidates if sheet.find(header) not in taken]

@@ -109,7 +109,7 @@ def task_scales(
         applies = method in GRADED or (method == "pair" and not graded)
         scale = known if applies and (given or task not in stated) else stated.get(task)
         groups.setdefault((method, _FIXED.get(method, scale)), []).append(task)
-    scales = {}
+    scales: dict[str, Scale] = {}
     for (method, scale), tasks in groups.items():
         scores = table["score"] if len(groups) == 1 else table.loc[table["task"].isin(tasks), "score"]
         if method == "pair" and scale in (None, PERCENT):

@@ -43,15 +43,15 @@ def is_session(document: Any) -> bool:
 
 def sheet_of_sessions(sessions: Mapping[str, Mapping[str, Any]], origin: str) -> Sheet:
     """From sessions as webMUSHRA sends them, by a name for each that has no id."""
-    pages = {}
+    pages: Pages = {}
     for name, session in sessions.items():
         asked = session.get("participant")
-        lists = [asked.get(key) for key in ("name", "response")] if isinstance(asked, dict) else [None]
-        answers = (
-            dict(zip(map(str, lists[0]), lists[1], strict=False))
-            if all(isinstance(each, list) for each in lists)
-            else {}
-        )  # type: ignore[arg-type]
+        questions, given = (
+            asked.get(key) if isinstance(asked, dict) else None for key in ("name", "response")
+        )
+        answers = {}
+        if isinstance(questions, list) and isinstance(given, list):
+            answers = dict(zip(map(str, questions), given, strict=False))
         about = {"testId": session["testId"], "questionaire": answers | {"uuid": session.get("uuid") or name}}
         pages |= {f"{name}, page {number}": page | about for number, page in enumerate(session["trials"], 1)}
     return _sheet(pages, origin)

@@ -99,7 +99,7 @@ def two_row_header(rows: Sequence[Sequence[str]], at: int) -> tuple[list[str], i
     for last in (last for last in (at, at + 1) if 0 < last < len(rows)):
         pairs = [(a.strip(), b.strip()) for a, b in zip_longest(rows[last - 1], rows[last], fillvalue="")]
         # A merged cell has its text in its first column only.
-        uppers = accumulate((upper for upper, _ in pairs), lambda before, upper: upper or before)
+        uppers = accumulate((upper for upper, _ in pairs), _latest)
         joined = [
             f"{upper} | {lower}" if upper and lower else lower or own
             for upper, (own, lower) in zip(uppers, pairs, strict=True)
@@ -107,6 +107,10 @@ def two_row_header(rows: Sequence[Sequence[str]], at: int) -> tuple[list[str], i
         if not repeats(joined) and not any(lower and cells.number(lower) is not None for _, lower in pairs):
             return joined, last
     return None
+
+
+def _latest(before: str, text: str) -> str:
+    return text or before
 
 
 def build_sheet(

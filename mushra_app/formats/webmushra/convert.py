@@ -120,7 +120,7 @@ def _usable_pages(path: Path, config: Config, notes: list[str]) -> list[Page]:
     require_at_most(limits.MAX_ITEMS, len(trial_pages(config)), "pages of ratings", path)
     pages = []
     for page in trial_pages(config):
-        where = f"The page {label(page)!r} was left out: it"
+        where = f"The {text_at(page, 'type')} page {label(page)!r} was left out: it"
         try:
             page_sounds(page, where, [])
             require_scales(page, where)

@@ -54,7 +54,7 @@ def differences(config: Config) -> list[str]:
             tag for tag in media(text_at(page, "content") + text_at(page, "popupContent")) if tag != "<img>"
         ]:
             notes.append(f"The text of {label(page)!r} lost its {', '.join(lost)}.")
-    needless = [key for key in _OF_THE_SERVER if key in config.values or ignored.pop(key, None)]
+    needless = [key for key in _OF_THE_SERVER if ignored.pop(key, []) or key in config.values]
     unknown = [key for key in config.values if key not in (*_TOP, *_OF_THE_SERVER)]
     # Keys that concern the same pages for the same reason share a sentence.
     alike = defaultdict(list)

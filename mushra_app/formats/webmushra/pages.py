@@ -93,5 +93,9 @@ def _scale(scale: list[Category]) -> dict[str, Any]:
         plain_text(text_at(category, "label")) or ("" if values else text_at(category, "value"))
         for category in scale
     ]
-    keys = {"values": values or list(range(1, len(scale) + 1)), "labels": labels, "images": own_images(scale)}
+    keys: dict[str, list[Any]] = {
+        "values": values or list(range(1, len(scale) + 1)),
+        "labels": labels,
+        "images": own_images(scale),
+    }
     return {key: value for key, value in keys.items() if any(value) or key == "values"}

@@ -171,14 +171,11 @@ def _by_method(section: Part, notes: list[str]) -> list[Part]:
     owners, owner = {}, runs[-1]
     for page in reversed(list(pages_in(section.entries))):
         owner = owners[id(page)] = _method(page) if _is_trial(page) else owner
-    parts = [
-        Part(
-            [],
-            only(section.entries, lambda page, method=method: owners[id(page)] == method),
-            section.shuffled_in,
-        )  # type: ignore[misc]
-        for method in dict.fromkeys(runs)
-    ]
+
+    def part_of(method: str) -> Part:
+        return Part([], only(section.entries, lambda page: owners[id(page)] == method), section.shuffled_in)
+
+    parts = list(map(part_of, dict.fromkeys(runs)))
     parts[0].texts = section.texts
     groups = [entry for entry in section.entries if isinstance(entry, Group)]
     if len(runs) > len(parts) or any(len(set(map(_method, _trials([group])))) > 1 for group in groups):

@@ -75,9 +75,7 @@ def study_settings(
         "title": plain_text(text_at(config.values, "testname")),
         "language": language,
         "wording": _filled(wording),
-        "guidelines": writer.text(after_consent)
-        or welcome
-        or writer.words["guidelines" if is_mushra else "any_guidelines"],
+        "guidelines": writer.text(after_consent) or welcome or writer.words["guidelines"] * is_mushra,
         "consent": writer.text(of_type(config, "consent"), headings=False),
         "tasks": tasks,
         "task_order": "random" if course.random else "fixed",

@@ -66,7 +66,7 @@ def page_sounds(page: Page, where: str, notes: list[str]) -> dict[str, str]:
             if reference and not text_at(page, "type").startswith("likert"):
                 notes.append(f"The stimulus {key!r} was left out, as every trial has the hidden reference.")
             continue
-        name = free_name(anchors.get(key, key), taken)
+        name = free_name(anchors.get(key) or key, taken)
         taken.append(name)
         if name != key:
             notes.append(f"The stimulus {key!r} is named {name!r}.")

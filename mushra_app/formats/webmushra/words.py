@@ -11,7 +11,6 @@ _WORDS = {
         "guidelines": "On each page, listen to the reference and to every sound, as often as you like. "
         "Then rate each sound against the reference, from 0 to 100. One of the sounds is the reference "
         "itself.",
-        "any_guidelines": "On each page, listen to every sound, as often as you like. Then give your answer.",
     },
     "de": {
         "title": "Audioqualität",
@@ -23,7 +22,6 @@ _WORDS = {
         "guidelines": "Hören Sie auf jeder Seite die Referenz und alle Klänge, so oft Sie möchten. "
         "Bewerten Sie dann jeden Klang im Vergleich zur Referenz, von 0 bis 100. Einer der Klänge ist die "
         "Referenz selbst.",
-        "any_guidelines": "Hören Sie auf jeder Seite alle Klänge, so oft Sie möchten. Antworten Sie dann.",
     },
     "fr": {
         "title": "Qualité audio de base",
@@ -34,7 +32,6 @@ _WORDS = {
         "pair": "Lequel des deux sons est la référence ?",
         "guidelines": "Sur chaque page, écoutez la référence et tous les sons, à volonté. Notez ensuite "
         "chaque son par rapport à la référence, de 0 à 100. L’un des sons est la référence elle-même.",
-        "any_guidelines": "Sur chaque page, écoutez tous les sons, à volonté. Donnez ensuite votre réponse.",
     },
 }
 
