@@ -27,6 +27,11 @@ language: en            # of the subject's pages: en, fr or de
 #   - name: width
 #     question: How well is the stereo image kept?
 #     labels: [Collapsed, Narrower, The same]     # from 0 up to 100
+#   - name: mos                   # other methods: also dcr, p835, pair, cmos, abx and bs1116
+#     instructions: Judge the voice, and not what it says.
+#     practice: 2                 # trials that do not count
+#     attention_checks: 1
+#     trials_per_subject: 40      # dealt out evenly, when there are too many for one person
 
 # anchors: [distortion, interference, artifacts]    # also lp35 and lp70, from ITU-R BS.1534
 
@@ -36,7 +41,7 @@ loudness:
   # level: 20           # sones (LUFS with bs1770); by default the median of the references
 
 repeats: 0              # trials presented a second time in each task, to measure consistency
-seed: 0                 # of the anchors and of the subjects' random orders
+seed: 0                 # of the anchors
 
 # Each answer becomes a column of the exported ratings.
 # questionnaire:
@@ -46,6 +51,8 @@ seed: 0                 # of the anchors and of the subjects' random orders
 #   - name: headphones
 #     question: Which headphones are you using?
 #     required: false
+#     when: end                 # or start, after_trial, after_task
+# comment_box: true
 
 # remote:
 #   access: open              # or personal: one link for each subject

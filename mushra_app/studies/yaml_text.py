@@ -72,7 +72,7 @@ def read_yaml(text: str, source: str) -> Document:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise MushraError(
             f"{source}, line {line}: not valid YAML ({error.problem}). Indent with spaces, not tabs, "
-            'and put text that holds ": " or starts with a sign in quotes.'
+            'and put text that holds ": " or "?" or starts with a sign in quotes.'
         ) from error
     except yaml.YAMLError as error:
         raise MushraError(f"{source}: it holds control characters. Save it as plain UTF-8 text.") from error

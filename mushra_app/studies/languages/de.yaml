@@ -240,7 +240,7 @@ pair_controls_text: |
   |---|---|
   | `A`, `B` | Dieses Beispiel abspielen |
   | `R` | Die Referenz abspielen |
-  | Pfeile | Die Antwort wählen oder ändern |
+  | Pfeile, `Leertaste` | Die Antwort wählen oder ändern |
   | `Eingabe` | Weiter, sobald Sie geantwortet haben |
 pair_title: Präferenz
 pair_question: Welches Hörbeispiel bevorzugen Sie?
@@ -260,7 +260,7 @@ abx_controls_text: |
   | Taste | Wirkung |
   |---|---|
   | `A`, `B`, `X` | Dieses Beispiel abspielen |
-  | Pfeile | Die Antwort wählen oder ändern |
+  | Pfeile, `Leertaste` | Die Antwort wählen oder ändern |
   | `Eingabe` | Weiter, sobald Sie geantwortet haben |
 abx_title: Unterscheiden
 abx_question: Ist X gleich A oder gleich B?

@@ -240,7 +240,7 @@ pair_controls_text: |
   |---|---|
   | `A`, `B` | Play that sound |
   | `R` | Play the reference |
-  | Arrows | Choose or change the answer |
+  | Arrows, `Space` | Choose or change the answer |
   | `Enter` | Go on, once you have answered |
 pair_title: Preference
 pair_question: Which sound do you prefer?
@@ -260,7 +260,7 @@ abx_controls_text: |
   | Key | Action |
   |---|---|
   | `A`, `B`, `X` | Play that sound |
-  | Arrows | Choose or change the answer |
+  | Arrows, `Space` | Choose or change the answer |
   | `Enter` | Go on, once you have answered |
 abx_title: Telling sounds apart
 abx_question: Is X the same as A, or as B?

@@ -240,7 +240,7 @@ pair_controls_text: |
   |---|---|
   | `A`, `B` | Écouter ce son |
   | `R` | Écouter la référence |
-  | Flèches | Choisir une réponse ou en changer |
+  | Flèches, `Espace` | Choisir une réponse ou en changer |
   | `Entrée` | Continuer, une fois la réponse donnée |
 pair_title: Préférence
 pair_question: Quel son préférez-vous ?
@@ -260,7 +260,7 @@ abx_controls_text: |
   | Touche | Action |
   |---|---|
   | `A`, `B`, `X` | Écouter ce son |
-  | Flèches | Choisir une réponse ou en changer |
+  | Flèches, `Espace` | Choisir une réponse ou en changer |
   | `Entrée` | Continuer, une fois la réponse donnée |
 abx_title: Distinguer des sons
 abx_question: X est-il identique à A ou à B ?
