@@ -14,9 +14,7 @@ export function attachQuestions(form, sliders, onChange) {
   }
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("input", () => {
-    // Half of a surrogate pair is no text, and the server would refuse the whole trial.
-    const fields = [...new FormData(form)].map(([name, value]) => [name, String(value).replace(/\p{Surrogate}/gu, "")]);
-    sliders.answers = Object.fromEntries(fields);
+    sliders.answers = Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, plain(form, name, String(value))]));
     onChange();
   });
   // The browser takes mere spaces for an answer, and the server does not.
@@ -24,4 +22,16 @@ export function attachQuestions(form, sliders, onChange) {
     const typed = target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && target.type === "text");
     if (typed && !target.value.trim()) target.value = "";
   });
+}
+
+/**
+ * An answer as the server takes it: a number in plain digits, and text without half of a surrogate pair.
+ * @param {HTMLFormElement} form
+ * @param {string} name
+ * @param {string} value
+ */
+function plain(form, name, value) {
+  const field = form.elements.namedItem(name);
+  const isNumber = value && field instanceof HTMLInputElement && field.type === "number";
+  return isNumber ? String(field.valueAsNumber) : value.replace(/\p{Surrogate}/gu, "");
 }

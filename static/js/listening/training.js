@@ -1,7 +1,7 @@
 /** The training and volume pages: rows of sounds, of which one row at a time is loaded. */
 
 import { showPlaying, soundButtons } from "../audio/buttons.js";
-import { openPlayer, prefetch } from "../audio/loader.js";
+import { addresses, openPlayer, prefetch } from "../audio/loader.js";
 import { find } from "../dom.js";
 import { loadingReports, tell } from "./messages.js";
 import { listenForKeys } from "./shortcuts.js";
@@ -33,7 +33,7 @@ function choose(row, key) {
   player.loaded.then(() => {
     tell(status, "");
     const next = rows[rows.indexOf(row) + 1];
-    if (next) prefetch(Object.values(playlistOf(next).urls));
+    if (next) prefetch(addresses(playlistOf(next)));
   });
 }
 
@@ -54,4 +54,4 @@ listenForKeys({
     if (button?.getAttribute("aria-pressed") === "false") button.click();
   },
 });
-prefetch(Object.values(playlistOf(rows[0]).urls));
+prefetch(addresses(playlistOf(rows[0])));

@@ -1,4 +1,4 @@
-"""Each method from its page to its rows. What a sound is comes from its bytes, never from the server's word."""
+"""Each method from its page to its rows. A sound is known by its bytes."""
 
 import random
 import re
@@ -63,7 +63,8 @@ def attentive(lab, taker, right=True):
 
 def test_mushra_on_another_scale_without_a_reference(lab_with):
     lab = lab_with(
-        "tasks: [{name: overall, reference: false, hidden_reference: false, scale: {low: -5, high: 5, step: 0.5}}]",
+        "tasks: [{name: overall, reference: false, hidden_reference: false, "
+        "scale: {low: -5, high: 5, step: 0.5}}]",
         items=1,
     )
     taker = lab.taker().consent().to_trial()
