@@ -1,5 +1,7 @@
 """`mushra score`."""
 
+import atexit
+import gc
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -94,7 +96,7 @@ def command(
             raise click.UsageError(f"--summary would overwrite {out}. Give it another name.")
         options = replace(options, measures=(*options.measures, "bss", "frames"))
 
-    from mushra_app.operations.scoring.folder import folder_of_study
+    _collect_seldom()
     from mushra_app.operations.scoring.operation import Folder, NamedFiles, Trees, score
 
     audio: Audio
@@ -103,6 +105,8 @@ def command(
         others += tuple(p for p in map(Path, options.noise) if p.is_file() and p.resolve() not in named)
         audio = NamedFiles(target, [Path(path) for path in paths], others, mixture)
     else:
+        from mushra_app.operations.scoring.folder import folder_of_study
+
         audio = Trees(Path(paths[0]), trees) if trees else Folder(folder_of_study(paths[0], data))
     if only_list:
         _list(audio, options)
@@ -118,6 +122,14 @@ def command(
             tell=lambda line: click.echo(line, err=True),
         )
     _report(scores, out, summary, as_json)
+
+
+def _collect_seldom() -> None:
+    """Searching the freshly loaded libraries for garbage, now and at exit, would add a fifth to a clip."""
+    before = gc.get_threshold()
+    click.get_current_context().call_on_close(lambda: gc.set_threshold(*before))
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _list(audio: "Audio", options: ScoringOptions) -> None:

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+REFERENCE = "reference"
+"""The name of the hidden reference among an item's conditions."""
+
 
 @dataclass(frozen=True)
 class ItemFiles:

@@ -8,6 +8,7 @@ from anchors import NAMES as ANCHORS
 from anchors import PAPER_ANCHORS
 from mushra_app import limits
 from mushra_app.studies.file_patterns import Files
+from mushra_app.studies.item_files import REFERENCE
 from mushra_app.studies.questions import COMMENT, RATING_COLUMNS, TRIAL_COMMENT, Question
 from mushra_app.studies.sections import Name, Paths, Section, WebAddress, listed, name_fault, once_each
 from mushra_app.studies.tasks import TASKS, Order, Player, Task
@@ -34,7 +35,6 @@ __all__ = [
 ]
 
 FORMAT_VERSION = 1
-REFERENCE = "reference"
 TRANSCRIPTS = "{item}/transcript.txt"
 """Where a frozen study keeps its transcripts."""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mushra_app.errors import MushraError
-from mushra_app.studies.folder import ItemFiles
+from mushra_app.studies.item_files import ItemFiles
 from mushra_app.studies.matching import energy, probe, ratio_db
 from mushra_app.studies.mixtures import MixtureReading, read_mixture, weighted_sum
 from mushra_app.studies.silence import is_dither

@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mushra_app.operations.scoring.table import Scores
 from mushra_app.operations.scoring.work import ItemToScore
 from mushra_app.studies.item_files import ItemFiles
 from mushra_app.studies.layouts import words
 from mushra_app.studies.problems import Problem
-from mushra_app.studies.settings import Settings
+
+if TYPE_CHECKING:
+    from mushra_app.studies.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -40,10 +43,7 @@ class Found:
         return replace(scores, rows=rows)
 
 
-_DEFAULTS = Settings.model_construct()
-
-
-def to_score(files: ItemFiles, settings: Settings = _DEFAULTS) -> ItemToScore:
+def to_score(files: ItemFiles, settings: "Settings | None" = None) -> ItemToScore:
     noises = tuple(
         name
         for name, path in files.others.items()

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from mushra_app.operations.measures.frames import SILENT, medians
 from mushra_app.operations.scoring.work import Batch, Measured, Unit, UnitResult
-from mushra_app.studies.folder import ItemFiles
+from mushra_app.studies.item_files import ItemFiles
 
 if TYPE_CHECKING:
     import numpy as np
@@ -64,10 +64,10 @@ class References:
         self._stems = {
             name: sounds.files[path] for name, path in files.others.items() if path in sounds.files
         }
-        if files.stem:
-            self._stems[_left_out(files.stem) if files.complement else files.stem] = sounds.files[
-                files.target
-            ]
+        if files.stem and files.complement:
+            self._stems[_left_out(files.stem)] = sounds.files[files.target]
+        elif files.stem:
+            self._stems[files.stem] = self._target
 
     def __call__(self, place: int) -> "list[np.ndarray]":
         """An estimate with no group, which museval would not score, is scored among all the stems."""

@@ -19,12 +19,13 @@ def with_noises(items: Sequence[ItemToScore], names: Sequence[str]) -> list[Item
             known |= dict.fromkeys(REST for item in items if item.files.mixture)
             remedy = f"Choose from {', '.join(list(known)[:10])}" if known else "Add the noise as a source"
             raise MushraError(f"--noise {name}: there is no such source. {remedy}.")
-    return [
-        replace(
-            item, noises=tuple(sorted({key for name in names or _BY_DEFAULT for key in _named(item, name)}))
-        )
-        for item in items
-    ]
+    return [replace(item, noises=_noises(item, names)) for item in items]
+
+
+def _noises(item: ItemToScore, names: Sequence[str]) -> tuple[str, ...]:
+    """With no names, those that the layout showed to be noise, and any source that is called so."""
+    known = () if names else item.noises
+    return tuple(sorted({*known, *(key for name in names or _BY_DEFAULT for key in _named(item, name))}))
 
 
 def _named(item: ItemToScore, name: str) -> list[str]:

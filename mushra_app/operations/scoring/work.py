@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, zip_longest
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar, cast
 
 from mushra_app.errors import MushraError
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.operations.scoring.recipe import Recipe
 from mushra_app.studies.audio import file_of, read_header
-from mushra_app.studies.folder import ItemFiles
-from mushra_app.studies.settings import REFERENCE, Settings
+from mushra_app.studies.item_files import REFERENCE, ItemFiles
+
+if TYPE_CHECKING:
+    from mushra_app.studies.settings import Settings
 
 BATCH_SAMPLES = 16_000_000
 BATCH_UNITS = 16
@@ -20,10 +22,24 @@ BATCH_UNITS = 16
 _Part = TypeVar("_Part")
 
 
+class _OrDefaults:
+    """A field of settings whose defaults are made when first read: loading them takes as long as a clip."""
+
+    def __get__(self, item: "ItemToScore | None", kind: type) -> "Settings":
+        if item is None:
+            return cast("Settings", None)  # The dataclass asks for the field's default.
+        from mushra_app.studies.settings import Settings
+
+        return vars(item)["settings"] or Settings.model_construct()
+
+    def __set__(self, item: "ItemToScore", settings: "Settings | None") -> None:
+        vars(item)["settings"] = settings
+
+
 @dataclass(frozen=True)
 class ItemToScore:
     files: ItemFiles
-    settings: Settings = field(default_factory=Settings.model_construct)
+    settings: _OrDefaults = _OrDefaults()
     joined: tuple[str, ...] = ()
     """Those of `files.others` that are part of the target, as drums and bass are of an accompaniment."""
     noises: tuple[str, ...] = ()
