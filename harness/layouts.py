@@ -21,7 +21,7 @@ def lay_out(
 ) -> Path:
     """Write each of `files` for each item. In a path, `{i}` is the item and `{n}` its number, from 1.
 
-    A file holds the sum of the sources that it lists. One marked `~` is 20 dB lower, as a leak or an artifact is.
+    A file holds the sum of the sources that it lists. One marked `~` is 20 dB lower, like a leak.
     """
     for number, item in enumerate(items, 1):
         for template, names in files.items():

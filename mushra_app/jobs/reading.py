@@ -30,7 +30,7 @@ def ask(doubt: SeveralReadings) -> Outcome:
 def review(root: Path, arguments: Mapping[str, Any]) -> tuple[Outcome | None, dict[str, Any]]:
     """Write the reading into the folder's settings once the table has been answered.
 
-    Returns the outcome with which to stop instead, and the table, which is empty if the layout is no question.
+    Returns the outcome with which to stop instead, and the table, which our own layout does without.
     """
     try:
         study = _open(root, arguments.get("reading", ()))

@@ -17,7 +17,7 @@ class Files(Section):
     estimates: Paths = ()
     anchors: Paths = ()
     systems: dict[Name, Paths] = Field(default={})
-    """Each system's own patterns, under a name of one's choice. One that starts with `anchor` is an anchor."""
+    """Each system's own patterns, under any name. A name that starts with `anchor` makes an anchor."""
     stems: Names = ()
     """The only names that `{stem}` stands for in `target`."""
     only_estimated: bool = False

@@ -151,12 +151,10 @@ class _Finder:
         return self._admit([*filter(None, listed), *found])
 
     def unused(self, items: Sequence[ItemFiles]) -> list[Path]:
-        """Without those that an error names."""
+        """Without those that a problem names already."""
         if self.standard:
             return [entry.path for entry in self.entries if not standard.has_a_place(entry)]
-        named = {
-            problem.message.partition(": ")[0] for problem in self.problems if problem.severity == "error"
-        }
+        named = {problem.message.partition(": ")[0] for problem in self.problems}
         return telling.unused_files((entry.path for entry in self.entries), items, map(Path, named))
 
     def _found(self) -> Sequence[ItemFiles | None]:
@@ -181,12 +179,16 @@ class _Finder:
         return self._standard()
 
     def _standard(self) -> list[ItemFiles]:
-        self.standard = True
-        items = list(filter(None, standard.standard_items(self.folder, self.settings, self.namer)))
+        namer = Namer()
+        items = list(filter(None, standard.standard_items(self.folder, self.settings, namer)))
         if standard.may_hold_systems(items):
+            if standard.holds_systems(items) and (found := self._recognised(alone=False)):
+                return found
             cause = "the files beside each target are taken as interfering sources"
             remedy = "If they are estimates, give `--reading target` to `mushra score` or `init`"
             self.problems.append(warning(f"{self.folder}: {cause}. {remedy}."))
+        self.standard = True
+        self.problems += namer.problems
         return items
 
     def _recognised(self, *, alone: bool) -> list[ItemFiles]:

@@ -42,7 +42,8 @@ def find(folder: Path, pattern: str, **known: str) -> Iterator[Match]:
 def find_by_item(folder: Path, pattern: str, items: Collection[str]) -> dict[str, list[Match]]:
     """What `find` gives for each of the items, in one pass. `{item}*.wav` takes `u10.wav` for u10, not u1."""
     if _ITEM not in pattern:
-        return dict.fromkeys(items, list(find(folder, pattern)))
+        shared = list(find(folder, pattern))
+        return {item: [*shared] for item in items}
     matches = list(_Search(frozenset(items)).run(folder, pattern, {}))
     longest: dict[Path, int] = {}
     for path, fields in matches:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -54,7 +55,8 @@ def init_study(
 
 def with_items(text: str, items: Sequence[ItemFiles], folder: Path) -> str:
     """Settings that also say where the items' audio is, in place of the commented example."""
-    settings, values = parse_settings(text), pinned(items, folder)
+    settings = parse_settings(text)
+    values: dict[str, Any] = pinned(items, folder)
     if settings.needs_reference() and not any(item.has_reference for item in items):
         if "tasks" in settings.model_fields_set:
             raise MushraError(f"{folder}: its tasks need a reference. Name one, or choose other tasks.")

@@ -23,11 +23,11 @@ def item_of_files(
 
 
 def in_best_order(files: ItemFiles) -> Found:
-    """The estimates are one system's outputs. Each is scored against the source that the best order gives it."""
+    """The estimates are one system's outputs. Each is scored against its source in the best order."""
     sources = condition_names([files.target, *files.others.values()])
     if len(sources) < 2 or len(files.estimates) > len(sources):
         raise MushraError(
-            "--permute takes the estimates as the outputs of one system, so it needs two or more sources, and "
+            "--permute takes the estimates as one system's outputs, so it needs two or more sources, and "
             "no fewer than there are estimates. Name each further source with --other."
         )
     names = list(sources)

@@ -39,11 +39,10 @@ def find_in_trees(references: Path, trees: Sequence[Path], finding: Finding) -> 
     if not items and not problems:
         raise MushraError(f"{trees[0]}: it holds only mixtures. Name each estimate as its stem is named.")
     unused = telling.unused_files(every, items)
-    unpaired = {path for path, _ in pairing.unpaired}
+    told = {path for path, _ in pairing.unpaired}
+    told |= {Path(problem.message.partition(": ")[0]) for problem in pairing.problems}
     if items:
-        problems += telling.unused_warning(
-            references, [p for p in unused if p not in unpaired], every, Path()
-        )
+        problems += telling.unused_warning(references, [p for p in unused if p not in told], every, Path())
     understood = telling.understood(items, Path())
     return Found([to_score(item) for item in items], problems, understood, unused, pairing.notes)
 

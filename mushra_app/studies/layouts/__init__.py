@@ -1,1 +1,1 @@
-"""Recognising which files are references, other sources, mixtures and estimates, however they are laid out."""
+"""Recognising which files are references, sources, mixtures and estimates, however they are laid out."""

@@ -9,7 +9,7 @@ SHOWN_READINGS = 6
 
 
 class SeveralReadings(MushraError):
-    """`readings` has a sentence for each, by the word that chooses it; `settings` the lines for study.yaml."""
+    """By the word that chooses it, each has a sentence in `readings`, and its YAML in `settings`."""
 
     def __init__(
         self, question: str, readings: Mapping[str, str], settings: Mapping[str, str] | None = None
@@ -53,5 +53,5 @@ class Choices:
         for word in self.words:
             if word not in self._used:
                 raise MushraError(
-                    f"{where}: `--reading {word}` names no reading of it. Leave that out to see those that fit."
+                    f"{where}: `--reading {word}` names no reading of it. Leave it out to see which fit."
                 )

@@ -75,7 +75,9 @@ class Placer:
         most = max((each.span.text.count("_") for each in found), default=0)
         return [each for each in found if each.span.text.count("_") == most]
 
-    def _likeliest(self, entry: Entry, found: list[_Mention], support: Counter[object]) -> list[_Mention]:
+    def _likeliest(
+        self, entry: Entry, found: list[_Mention], support: Counter[tuple[int, str, str]]
+    ) -> list[_Mention]:
         """Several if they are equally likely, and name different tracks."""
 
         def rank(mention: _Mention) -> tuple[bool, bool, int, int]:
@@ -92,7 +94,7 @@ class Placer:
         return list({each.span.text: each for each in found if rank(each) == best}.values())
 
     def _track(self, parts: tuple[str, ...], mention: _Mention) -> Track | None:
-        """Of the tracks of one name, the one whose folders the path has too, and never one that it contradicts."""
+        """Of the tracks of one name, that whose folders the path has too. Never one that it contradicts."""
         alike = self.tracks[mention.span.text]
         text = parts[mention.at][mention.span.start : mention.span.end]
         alike = [track for track in alike if track.name == text] or alike
@@ -122,55 +124,68 @@ def _is_uvr_number(name: str, span: words.Span) -> bool:
 
 
 def _placed(entry: Entry, track: Track, mention: _Mention | None) -> Placed:
-    parts, sides = list(entry.parts), ("", "")
-    if mention:
-        part, span = parts[mention.at], mention.span
-        before = part[: span.start]
-        if span.text.startswith("fileid_") and (len(parts) > 1 or "snr" in before):
-            before = ""
-        if _BRACKETED.search(part, span.end) and (number := _UVR_NUMBER.match(before)):
-            before = before[number.end() :]
-        sides = (before, part[span.end :])
-        parts[mention.at] = words.without(before + sides[1], words.Span("", len(before), len(before)))
-    for name in (track.name, *track.folders):
-        parts = [
-            WHOLE if part.casefold() == name.casefold() and name != track.name else part for part in parts
-        ]
-        if parts[-1] and mention:
-            again = (span for span in words.spans(parts[-1], len(name)) if span.text == words.spelling(name))
-            if (span_again := next(again, None)) and track.stem_called(parts[-1].lower()) is None:
-                parts[-1] = words.without(parts[-1], span_again)
+    parts, sides = _without_track(entry.parts, track, mention) if mention else (list(entry.parts), ("", ""))
+    in_track_folder = mention is not None and mention.at < len(parts) - 1
+    own_name = parts[-1] if in_track_folder or mention is None else WHOLE
     stem = WHOLE
-    if found := next(_stems_named(parts, track), None):
+    if found := next(_stems_named(parts, track, own_name), None):
         at, span, stem = found
         parts[at] = words.without(parts[at], span)
-    elif track.has_named_stems and mention and mention.at < len(parts) - 1 and len(track.stems) > 1:
-        stem, parts[-1] = parts[-1].lower(), WHOLE
-    named_after_track = mention.at if mention else -1
-    affix = "_".join(
-        part for at, part in enumerate(parts) if part and at in (named_after_track, len(parts) - 1)
-    )
-    folders = tuple(part for at, part in enumerate(parts[:-1]) if part and at != named_after_track)
+    elif own_name and track.has_named_stems and (len(track.stems) > 1 or words.is_mixture(own_name)):
+        stem, parts[-1] = own_name.lower(), WHOLE
+    with_track = mention.at if mention else -1
+    affix = "_".join(part for at, part in enumerate(parts) if part and at in (with_track, len(parts) - 1))
+    folders = tuple(part for at, part in enumerate(parts[:-1]) if part and at != with_track)
     return Placed(entry.path, track, stem, folders, affix, sides)
 
 
-def _stems_named(parts: Sequence[str], track: Track) -> Iterator[tuple[int, words.Span, str]]:
-    """The surest first. A model's name may hold a stem's, as in `song_(Instrumental)_Kim_Vocal_2`."""
+def _without_track(
+    whole: tuple[str, ...], track: Track, mention: _Mention
+) -> tuple[list[str], tuple[str, str]]:
+    """The path without the track's name and folders, and what stood on either side of the name."""
+    part, span = whole[mention.at], mention.span
+    before, after = part[: span.start], part[span.end :]
+    if span.text.startswith("fileid_") and (len(whole) > 1 or "snr" in before):
+        before = ""  # The DNS challenge lists the mixture's ingredients there.
+    if _BRACKETED.search(after) and (number := _UVR_NUMBER.match(before)):
+        before = before[number.end() :]
+    own = {folder.casefold() for folder in track.folders}
+    parts = [WHOLE if each.casefold() in own else each for each in whole[:-1]] + [whole[-1]]
+    parts[mention.at] = words.without(before + after, words.Span("", len(before), len(before)))
+    for name in (track.name, *track.folders):
+        if parts[-1] and track.stem_called(parts[-1].lower()) is None:
+            repeated = words.spelling(parts[-1]) == words.spelling(name)
+            parts[-1] = WHOLE if repeated else words.without_word(parts[-1], name)
+    return parts, (before, after)
+
+
+def _stems_named(parts: Sequence[str], track: Track, own_name: str) -> Iterator[tuple[int, words.Span, str]]:
+    """The surest first. A model's name may hold a stem's, as in `song_(Instrumental)_Kim_Vocal_2`.
+
+    `own_name` is the file's, if that does not hold the track's. It then says more than any folder's.
+    """
     last = len(parts) - 1
-    inward = [at for at in range(last, -1, -1) if parts[at]]
+    above = [] if words.is_mixture(own_name) else [at for at in range(last - 1, -1, -1) if parts[at]]
+
+    def within(at: int) -> Iterator[tuple[int, words.Span, bool]]:
+        def rank(span: words.Span) -> tuple[int, bool, bool]:
+            usual = words.stem_kind(span.text) == span.text or span.text == "instrumental"
+            return -span.text.count("_"), not usual, span.end < len(parts[at])
+
+        spans = words.spans(parts[at], _STEM_WORDS) if track.has_named_stems else ()
+        return ((at, span, False) for span in sorted(spans, key=rank))
 
     def places() -> Iterator[tuple[int, words.Span, bool]]:
         yield last, words.Span(parts[last], 0, len(parts[last])), False
         for match in reversed(list(_BRACKETED.finditer(parts[last]))):
             yield last, words.Span(match[1], *match.span(1)), False
-        yield from ((at, words.Span(parts[at], 0, len(parts[at])), False) for at in inward if at < last)
-        if track.has_named_stems:
-            for at in inward:
-                yield from ((at, span, False) for span in words.spans(parts[at], _STEM_WORDS))
-            if track.speakers:
-                for at in inward:
-                    ends = (span for span in words.spans(parts[at], 2) if span.end == len(parts[at]))
-                    yield from ((at, span, True) for span in ends)
+        yield from within(last)
+        yield from ((at, words.Span(parts[at], 0, len(parts[at])), False) for at in above)
+        speaking = above if not own_name or words.is_output(own_name) else []
+        for at in speaking:
+            yield from within(at)
+        for at in (last, *speaking) if track.speakers else ():
+            yield from ((at, span, True) for span in words.spans(parts[at], 2) if span.end == len(parts[at]))
 
     for at, span, numbered in places():
         if span.text and (stem := stem_in(span.text, track, numbered=numbered)):

@@ -12,6 +12,8 @@ from mushra_app.studies.matching import energy, probe, regress
 from sepmetrics.delay import find_delay
 
 Sampled = TypeVar("Sampled")
+RESEMBLANCE = 0.35
+"""A correlation, which an estimate at an SI-SDR of -8.5 dB has with its target."""
 SAME_LENGTH_S = 0.2
 SAME_LENGTH_SHARE = 0.01
 
@@ -47,8 +49,13 @@ def leaks(estimate: Path, known: Sequence[Path], suspects: Sequence[Path]) -> li
     return [_correlation(rest, left(suspect)) for suspect in sources[len(known) :]]
 
 
+def resembles(sound: Path, reference: Path) -> bool:
+    """As an estimate does, and another source does not."""
+    return any(abs(each) > RESEMBLANCE for each in leaks(sound, [], [reference]))
+
+
 def gains(sound: Path, parts: Sequence[Path]) -> tuple[list[float], float] | None:
-    """The gain of each part within the sound, and the share of its energy that is left. Silent parts get 1."""
+    """Each part's gain within the sound, and the share of its energy that is left. Silent parts get 1."""
     if (probes := _probes(sound, parts)) is None or not probes[0].any():
         return None
     heard, *sources = probes
@@ -64,7 +71,8 @@ def _probes(first: Path, others: Sequence[Path]) -> list[np.ndarray] | None:
     """Of one channel, at the first sound's rate and length, and with its delay against the next removed."""
     try:
         sound = read_audio(first, narrow=True)
-        heard, probes, delay = _mono(sound.samples), [], 0
+        heard, delay = _mono(sound.samples), 0
+        probes: list[np.ndarray] = []
         for path in others:
             source = read_audio(path, narrow=True)
             fitted = fit_length(resample(_mono(source.samples), source.rate, sound.rate), len(heard))

@@ -17,7 +17,7 @@ class Entry(NamedTuple):
 
 
 def audio_under(root: Path) -> list[Entry]:
-    """In order. A `.stem.mp4` counts as a folder of stems. Hidden files and our own data folder do not count."""
+    """In order, without hidden files and our own data folder. A `.stem.mp4` counts as a folder of stems."""
     entries: list[Entry] = []
     seen = 0
 
@@ -34,13 +34,13 @@ def audio_under(root: Path) -> list[Entry]:
             )
         for child in children:
             name = plain_name(child.name)
-            stem, ending = os.path.splitext(name)
-            if os.path.isdir(child) if child.is_symlink() else child.is_dir():
+            stem, dot, ending = name.rpartition(".")
+            if Path(child).is_dir() if child.is_symlink() else child.is_dir():
                 walk(folder / child.name, (*parts, name), above | {real})
             elif name.lower().endswith(STEM_SUFFIXES):
                 streams = stems_of(folder / child.name).items()
                 entries.extend(Entry((*parts, stem[: -len(".stem")], each), path) for each, path in streams)
-            elif ending.lower() in AUDIO_SUFFIXES:
+            elif (dot + ending).lower() in AUDIO_SUFFIXES:
                 entries.append(Entry((*parts, stem), folder / child.name))
 
     walk(root, (), frozenset())

@@ -69,7 +69,7 @@ def source_names(paths: Iterable[Path]) -> dict[str, Path]:
 def for_a_study(items: Sequence[ItemFiles], *, joint: str = "-") -> list[ItemFiles]:
     """Shorten `test/song/vocals` to what tells it from the other items, and put the files in their order.
 
-    A reading then has the names that its patterns give, so writing it down changes nothing for a served study.
+    A reading then has the names that its patterns give, so writing it down does not change a served study.
     """
     several = len({item.stem for item in items}) > 1 or any(item.complement for item in items)
     places = {item.track: tuple(item.track.split("/")) for item in items if item.track}

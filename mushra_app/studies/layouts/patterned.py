@@ -119,16 +119,21 @@ def _anchors(folder: Path, files: Files, items: Collection[str]) -> Found:
 
 def _estimates(folder: Path, files: Files, items: Collection[str], references: Iterable[Path]) -> Found:
     """No reference is among them. A file under `systems` keeps the name that it has there."""
-    barred = set(map(os.path.abspath, references))
+    barred = set(map(_spelt_out, references))
     named: Found = {}
     for system, patterns in files.systems.items():
         for item, held in _found(folder, patterns, items, system).items():
-            named.setdefault(item, []).extend(each for each in held if os.path.abspath(each[2]) not in barred)
-    barred |= {os.path.abspath(path) for held in named.values() for _, _, path in held}
+            named.setdefault(item, []).extend(each for each in held if _spelt_out(each[2]) not in barred)
+    barred |= {_spelt_out(path) for held in named.values() for _, _, path in held}
     found = {
-        item: [each for each in held if os.path.abspath(each[2]) not in barred]
+        item: [each for each in held if _spelt_out(each[2]) not in barred]
         for item, held in _found(folder, files.estimates, items).items()
     }
     for item, held in named.items():
         found[item] = sorted([*found.get(item, []), *held], key=lambda each: each[2])
     return found
+
+
+def _spelt_out(path: Path) -> str:
+    """Links are not followed: a system may well be a link to the reference."""
+    return os.path.normpath(path.absolute())

@@ -22,7 +22,7 @@ _LEAST, _MOST = 1e-6, 1 - 1e-9
 
 
 def permute(pairing: Pairing, progress: Progress = silent) -> bool:
-    """Take the order with the highest mean SI-SDR, each pair at its best delay. False if there is no choice."""
+    """Take the order of the highest mean SI-SDR, each pair at its best delay. False if there is none."""
     tracks = pairing.estimated
     changed: dict[str, list[str]] = {}
     for done, track in enumerate(tracks):
@@ -45,7 +45,7 @@ def permute(pairing: Pairing, progress: Progress = silent) -> bool:
 def best_order(
     estimates: Sequence[Path], sources: Sequence[Path], given: Sequence[int | None] = ()
 ) -> list[int | None]:
-    """For each estimate, the place of its source; None if it is left over. Among equal orders, `given` stays."""
+    """The place of each estimate's source; None if it is left over. Among equal orders, `given` stays."""
     from scipy.optimize import linear_sum_assignment
 
     sounds = [read_audio(path, narrow=True) for path in sources]

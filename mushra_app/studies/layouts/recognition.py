@@ -1,6 +1,5 @@
 """Finding the references among a folder's audio, and pairing the rest, or whole trees, with them."""
 
-import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -62,7 +61,7 @@ def pair_trees(references: Path, trees: Mapping[str, Path], choices: Choices) ->
             )
             if len(lost) == len(held[name]):  # It may be the folder of one track among the references'.
                 placed, lost = placer.place([_below(_name(tree), each) for each in held[name]])
-            wrong = _in_another_split(references, tree, [each.path for each in placed])
+            wrong = _in_another_split(references, held[name]) - {each.path for each in lost}
             add_tree(
                 pairing, [each for each in placed if each.path not in wrong], name, alone=len(trees) == 1
             )
@@ -98,12 +97,10 @@ def _outside(root: Path, others: Sequence[Path]) -> list[Entry]:
     return [e for e in audio_under(root) if not any(e.parts[:-1][: len(each)] == each for each in skipped)]
 
 
-def _in_another_split(references: Path, tree: Path, paths: Sequence[Path]) -> set[Path]:
+def _in_another_split(references: Path, entries: Sequence[Entry]) -> set[Path]:
     """With the references in `test`, an estimate under `train` is of another sound of the same name."""
-    if not (own := words.splits({_name(references)})):
-        return set()
-    start = len(os.fspath(tree / "x")) - 1
-    found = {path: words.splits(set(os.fspath(path)[start:].split(os.sep)[:-1])) for path in paths}
+    own = words.splits({_name(references)})
+    found = {path: words.splits(set(parts[:-1])) for parts, path in entries} if own else {}
     return {path for path, splits in found.items() if splits and not splits & own}
 
 
@@ -133,8 +130,9 @@ def _reference_affix(name: str) -> words.Span | None:
 
 def _candidates(entries: Sequence[Entry]) -> Iterator[dict[str, list[Entry]]]:
     """Sets of files that may be the references, by the word that marks them. The surest kind comes first."""
-    whole = {part for entry in entries for part in entry.parts if _reference_word(part)}
-    labels = {str(_reference_word(part)) for part in whole}
+    folders = {folder for entry in entries for folder in entry.parts[:-1]}
+    labels = set(filter(None, map(_reference_word, folders)))
+    labels |= {entry.parts[-1].lower() for entry in entries if words.is_reference(entry.parts[-1])}
     yield _joined({label: _marked(entries, label) for label in sorted(labels)})
     affixes = {span.text for entry in entries if (span := _reference_affix(entry.parts[-1]))}
     yield _joined({affix: _marked(entries, affix) for affix in sorted(affixes - labels)})
@@ -151,7 +149,7 @@ def _joined(candidates: dict[str, list[Entry]]) -> dict[str, list[Entry]]:
 
 
 def _reference_word(name: str) -> str | None:
-    """`ref` for `ref_vocals`, whose other word is a stem's."""
+    """Of a folder: `ref` for `ref_vocals`, whose other word is a stem's."""
     if words.is_reference(name):
         return name.lower()
     span = _reference_affix(name)
@@ -159,9 +157,10 @@ def _reference_word(name: str) -> str | None:
 
 
 def _marked(entries: Sequence[Entry], label: str) -> list[Entry]:
-    """The files that have the label as a folder or a name, or else within a name, with the label taken out."""
+    """The files with the label as a folder or a name, or else within a name, and it taken out."""
     spelt, length = words.spelling(label), len(words.words(label))
-    whole, within = [], []
+    whole: list[Entry] = []
+    within: list[Entry] = []
     for parts, path in entries:
         for at, part in enumerate(parts):
             if words.spelling(part) == spelt:
@@ -171,7 +170,7 @@ def _marked(entries: Sequence[Entry], label: str) -> list[Entry]:
                 continue
             span = next((each for each in words.spans(part, length) if each.text == spelt), None)
             if span and (rest := words.without(part, span)):
-                of_stem = bool(words.stem_kind(rest)) and words.is_reference(label)
+                of_stem = at < len(parts) - 1 and bool(words.stem_kind(rest)) and words.is_reference(label)
                 if of_stem or at == len(parts) - 1:
                     kept = () if parts[at - 1 : at] == (rest,) else (rest,)
                     (whole if of_stem else within).append(Entry((*parts[:at], *kept, *parts[at + 1 :]), path))
@@ -250,7 +249,7 @@ def _pair(
 
 
 def _are_mixed(pairing: Pairing) -> bool | None:
-    """Sources of one mixture last equally long, and leak into each other's estimates. None if neither shows."""
+    """A mixture's sources last equally long, and leak into each other's estimates. None if unclear."""
     tracks = [track for track in pairing.estimated if len(track.stems) > 1]
     if any(evidence.lengths_differ(track.stems.values()) for track in evidence.some(tracks, 8)):
         return False

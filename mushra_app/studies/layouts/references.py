@@ -26,7 +26,7 @@ Place = tuple[tuple[str, ...], str]
 
 
 class Guess(NamedTuple):
-    """What the names suggest. The signals may confirm one of `possible`; if they do not, `otherwise` holds."""
+    """What the names suggest. Unless the signals confirm one of `possible`, `otherwise` holds."""
 
     possible: tuple[Layout, ...]
     otherwise: tuple[Layout, ...]
@@ -57,7 +57,7 @@ def arrange(entries: Sequence[Entry], layout: Layout, root_name: str) -> Pairing
 
 
 def bare_stems(entries: Sequence[Entry]) -> Iterator[dict[str, list[Entry]]]:
-    """Unmarked stems that must be the references: those with their mixture, then those with no system's name."""
+    """Unmarked stems that must be references: those with their mixture, then those in no system's folder."""
     layouts: tuple[Layout, ...] = ("track-folders", "stem-folders", "stem-names")
     grouped = {layout: _stems_by_track(entries, layout) for layout in layouts}
     for tracks in grouped.values():
@@ -80,10 +80,11 @@ def bare_stems(entries: Sequence[Entry]) -> Iterator[dict[str, list[Entry]]]:
 def _stems_by_track(entries: Sequence[Entry], layout: Layout) -> dict[tuple[str, ...], dict[str, Entry]]:
     tracks: dict[tuple[str, ...], dict[str, Entry]] = defaultdict(dict)
     for entry in entries:
-        if place := _PLACES[layout](entry.parts):
-            # `s1_estimate` is no source, though `kazoo` may be one.
-            if _is_role(place[1]) or not any(words.stem_kind(each.text) for each in words.spans(place[1], 2)):
-                tracks[place[0]][place[1]] = entry
+        if (place := _PLACES[layout](entry.parts)) is None:
+            continue
+        # `s1_estimate` is no source, though `kazoo` may be one.
+        if _is_role(place[1]) or not any(words.stem_kind(each.text) for each in words.spans(place[1], 2)):
+            tracks[place[0]][place[1]] = entry
     return tracks
 
 
@@ -98,7 +99,11 @@ def guess_layout(entries: Sequence[Entry], root_name: str) -> Guess:
         if any(map(_is_a_mixtures, named)) or (not loose and all(len(names) == 1 for names in named)):
             return Guess((), ("track-folders",))
         known = all(_is_role(name) for names in named for name in names)
-        stems = _repeats(folders) or not loose or (known and not words.is_reference(root_name))
+        stems = (
+            _repeats(folders)
+            or (not loose and not _are_utterances(named))
+            or (known and not words.is_reference(root_name))
+        )
         return Guess(("track-folders",), ("track-folders" if stems else "separate",))
     layouts: tuple[Layout, ...] = ("stem-folders", "stem-names")
     for layout in layouts:
@@ -118,7 +123,10 @@ def _by_roles(entries: Sequence[Entry], layout: Layout) -> Guess | None:
     if 2 * placed < len(entries):
         return None
     if all(len(stems) == 1 for stems in sets):
-        return Guess((), (layout,)) if len(sets) == 1 and placed == len(entries) else None
+        if len(sets) > 1 or placed < len(entries):
+            return None
+        # `male_speech` may be all of an item's name, or `song_vocals` a track's and a stem's.
+        return Guess((layout,), ("separate",)) if layout == "stem-names" else Guess((), (layout,))
     # A corpus may have a folder for each speaker, who all read the same numbered sentences.
     return Guess((layout,), (layout, "separate"))
 
@@ -141,6 +149,11 @@ def _unknown_names(folders: dict[tuple[str, ...], list[str]], loose: bool, root_
     return Guess(tuple(possible), ("track-folders",) if clear else ("track-folders", "separate"))
 
 
+def _are_utterances(folders: Sequence[Sequence[str]]) -> bool:
+    names = [name for held in folders for name in held]
+    return 2 * sum(words.is_numbered(name) and not _is_role(name) for name in names) > len(names)
+
+
 def _repeats(folders: dict[tuple[str, ...], list[str]]) -> bool:
     return max(Counter(name for held in folders.values() for name in held).values()) > 1
 
@@ -153,10 +166,12 @@ def _is_role(name: str) -> bool:
 def _is_a_mixtures(names: Sequence[str]) -> bool:
     """Whether these names leave no doubt that they are the parts of one mixture."""
     kinds = set(map(words.stem_kind, names))
+    utterances = any(words.is_numbered(name) and not _is_role(name) for name in names)
+    people = any(name.lower().startswith(("sp", "talker")) for name in names)
     return len(names) > 1 and (
-        any(words.is_mixture(name) or words.is_reference(name) for name in names)
-        or {"s1", "s2"} <= {name.lower() for name in names}
-        or ("noise" in kinds and None not in kinds)
+        (any(words.is_mixture(name) or words.is_reference(name) for name in names) and not utterances)
+        or ({"s1", "s2"} <= kinds and not people)
+        or ("noise" in kinds and kinds - {"noise"} in ({"speech"}, {"s1"}, {"s1", "s2"}))
         or ("vocals" in kinds and bool(kinds & {"other", words.ACCOMPANIMENT} or kinds >= {"drums", "bass"}))
     )
 

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from pathlib import Path
 
 from mushra_app.studies.item_files import ItemFiles
@@ -23,7 +24,7 @@ def shape(path: Path, root: Path, item: ItemFiles) -> str:
 
 
 def with_field(text: str, value: str, field: str) -> str:
-    """Replace `value` where it is a whole folder's or file's name, and once where it is whole words of one."""
+    """Replace `value`, once in each folder's or file's name in which it stands as whole words."""
     parts = text.split("/")
     for number, part in enumerate(parts):
         at = part.rfind(value)
@@ -68,7 +69,11 @@ def merged(shapes: Iterable[str]) -> list[str]:
 def _merged_piece(texts: tuple[str, ...]) -> str:
     if len(set(texts)) == 1:
         return texts[0]
-    start = os.path.commonprefix(texts)
-    start = start[: max(map(start.rfind, _SEPARATORS)) + 1]
-    end = os.path.commonprefix([text[len(start) :][::-1] for text in texts])
-    return f"{start}*{end[: max(map(end.rfind, _SEPARATORS)) + 1][::-1]}"
+    start = _shared_words(texts)
+    return f"{start}*{_shared_words([text[len(start) :][::-1] for text in texts])[::-1]}"
+
+
+def _shared_words(texts: Sequence[str]) -> str:
+    """What they all start with, as far as its last separator."""
+    same = "".join(each[0] for each in takewhile(lambda each: len(set(each)) == 1, zip(*texts, strict=False)))
+    return same[: max(map(same.rfind, _SEPARATORS)) + 1]

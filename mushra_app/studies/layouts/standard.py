@@ -6,7 +6,7 @@ from pathlib import Path
 from mushra_app.errors import MushraError
 from mushra_app.studies.audio import is_audio
 from mushra_app.studies.item_files import ItemFiles
-from mushra_app.studies.layouts import words
+from mushra_app.studies.layouts import evidence, words
 from mushra_app.studies.layouts.listing import Entry
 from mushra_app.studies.layouts.naming import Namer
 from mushra_app.studies.patterns import plain_name, visible
@@ -32,6 +32,17 @@ def may_hold_systems(items: Sequence[ItemFiles]) -> bool:
     """Whether the files beside the targets could be estimates, as no item has any."""
     named = (name for item in items for name in item.others)
     return not any(item.estimates for item in items) and not all(map(words.stem_kind, named))
+
+
+def holds_systems(items: Sequence[ItemFiles]) -> bool:
+    """Whether those files sound like their target, too."""
+    unknown = [
+        (path, item.target)
+        for item in evidence.some(items, 2)
+        for name, path in item.others.items()
+        if not (words.stem_kind(name) or words.is_mixture(name))
+    ]
+    return bool(unknown) and all(evidence.resembles(*pair) for pair in unknown[:8])
 
 
 def standard_items(folder: Path, settings: Settings, namer: Namer) -> Iterator[ItemFiles | None]:

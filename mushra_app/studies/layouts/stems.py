@@ -133,22 +133,19 @@ def _input_of(estimated: list[tuple[Track, dict[str, Path]]], mixes: dict[str, s
 def _set_sums_aside(pairing: Pairing) -> None:
     """An `instrumental` or `no_drums` among the stems is no further source if it holds some of the others."""
     for track in pairing.estimated:
-        for stem in list(track.stems):
-            lacking = words.left_out_of(words.stem_kind(stem) or "")
-            if lacking is None:
-                continue
-            parts = [name for name in track.stems if name not in (stem, track.stem_called(lacking))]
-            parts = [name for name in parts if not words.left_out_of(words.stem_kind(name) or "")]
+        lacks = {stem: words.left_out_of(words.stem_kind(stem) or "") for stem in track.stems}
+        for stem, lacking in lacks.items():
+            parts = [
+                name for name in lacks if lacking and not lacks[name] and name != track.stem_called(lacking)
+            ]
             if not parts:
-                if words.left_out_of(stem) != "vocals" and len(track.stems) > 2 and stem.startswith("no_"):
-                    track.sums[stem] = track.stems.pop(stem)
                 continue
-            if words.MUSDB_BAND | {"vocals"} <= {*parts, lacking}:
-                del track.stems[stem]
-                continue
-            found = evidence.gains(track.stems[stem], [track.stems[name] for name in parts])
+            found = None
+            if not words.MUSDB_BAND | {"vocals"} <= {*parts, lacking}:
+                found = evidence.gains(track.stems[stem], [track.stems[name] for name in parts])
             if found is None or (min(found[0]) > 0.5 and found[1] < 0.01):
-                del track.stems[stem]
+                cause = "it is the sum of other stems, so it is not counted as a further source"
+                pairing.problems.append(warning(f"{track.stems.pop(stem)}: {cause}."))
             elif max(found[0]) > 0.5:
                 track.sums[stem] = track.stems.pop(stem)
 
@@ -176,27 +173,34 @@ def _name_whole_bands(pairing: Pairing) -> None:
     doubted: dict[tuple[str, str], list[Track]] = defaultdict(list)
     for track in pairing.estimated:
         for system, held in track.estimates.items():
-            for rest in ("residual", "rest"):  # Open-Unmix's word for it.
-                named = [track.stem_called(stem) for stem in held if stem != rest]
-                if rest in held and rest not in track.stems and len(named) == 1 and named[0]:
-                    held[_all_but(named[0])] = held.pop(rest)
+            _name_residual(track, held)
             beside = [track.stem_called(stem) for stem in held if stem != "other"]
             target = beside[0] if beside else track.stem_called("vocals")
-            if "other" in held and len(beside) <= 1 and target:
-                if set(track.stems) != {target, track.stem_called("other")}:
-                    doubted[system, target].append(track)
+            ends = {target, track.stem_called("other")}
+            if "other" in held and len(beside) <= 1 and target and set(track.stems) != ends:
+                doubted[system, target].append(track)
     for (system, target), tracks in doubted.items():
-        verdicts = (_is_whole_band(track, system, target) for track in evidence.some(tracks, 3))
-        by_name = len(tracks[0].estimates[system]) == 2
-        if not next((verdict for verdict in verdicts if verdict is not None), by_name):
-            continue
+        heard = {track: _is_whole_band(track, system, target) for track in evidence.some(tracks, 3)}
+        clear = set(heard.values()) - {None}
+        if len(clear) > 1:
+            heard = {track: _is_whole_band(track, system, target) for track in tracks}
         stem = _all_but(target)
         note = f"the system's `other` is all but the {target}, and is scored as {stem}."
         for track in tracks:
             held = track.estimates[system]
-            held[stem] = held.pop("other")
-            pairing.notes[held[stem]] = note.capitalize()
-            pairing.problems.append(warning(f"{held[stem]}: {note}"))
+            verdict = next(iter(clear)) if len(clear) == 1 else heard.get(track)
+            if len(held) == 2 if verdict is None else verdict:
+                held[stem] = held.pop("other")
+                pairing.notes[held[stem]] = note.capitalize()
+                pairing.problems.append(warning(f"{held[stem]}: {note}"))
+
+
+def _name_residual(track: Track, held: dict[str, Path]) -> None:
+    """Beside one target, Open-Unmix's `residual` is all but that."""
+    for rest in ("residual", "rest"):
+        named = [track.stem_called(stem) for stem in held if stem != rest]
+        if rest in held and rest not in track.stems and len(named) == 1 and named[0]:
+            held[_all_but(named[0])] = held.pop(rest)
 
 
 def _all_but(stem: str) -> str:

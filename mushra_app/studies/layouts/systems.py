@@ -11,13 +11,12 @@ from mushra_app.studies.layouts.tracks import WHOLE, Pairing, Track, shared_fold
 from mushra_app.studies.settings import REFERENCE
 
 NO_TRACK = "no reference has that name, or it is not the only one. Rename it"
-_LIKE_THE_REFERENCE = 0.35
 Label = tuple[str, ...]
 
 
 def add_tree(pairing: Pairing, placed: Sequence[Placed], name: str, *, alone: bool) -> None:
     """A tree is one system, unless it estimates a track more than once. `alone` if it is the only tree."""
-    by_label = _by_system(pairing, placed)
+    by_label = _by_system(pairing, _without_inputs(placed))
     claimed = Counter(track for files in by_label.values() for track in {each.track for each in files})
     if max(claimed.values(), default=0) <= 1:
         _add(pairing, name, [each for files in by_label.values() for each in files])
@@ -33,8 +32,7 @@ def add_neighbours(pairing: Pairing, placed: Sequence[Placed]) -> None:
     sources: dict[str, list[Placed]] = defaultdict(list)
     estimates = []
     for each in placed:
-        folders = [folder for folder in each.folders if not words.is_plain(folder)]
-        role = folders[0] if len(folders) == 1 else each.affix if not folders else WHOLE
+        folders, role = [folder for folder in each.folders if not words.is_plain(folder)], _role(each)
         if each.stem == WHOLE and words.is_mixture(role):
             _add_mixture(each, role.lower())
         elif anchor := _anchor_name(each):
@@ -91,8 +89,25 @@ def _stem_of_the_reference(estimated: dict[Track, dict[str, Path]]) -> str | Non
             # A mixture would be made up of them all.
             gains, left = found
             main = [stem for stem, gain in zip(outputs, gains, strict=True) if abs(gain) > 0.5]
-            return main[0] if len(main) == 1 and left < 1 - _LIKE_THE_REFERENCE**2 else None
+            return main[0] if len(main) == 1 and left < 1 - evidence.RESEMBLANCE**2 else None
     return None
+
+
+def _role(file: Placed) -> str:
+    """The one name that sets the file apart, if there is just one."""
+    folders = [folder for folder in file.folders if not words.is_plain(folder)]
+    return folders[0] if len(folders) == 1 else WHOLE if folders else file.affix
+
+
+def _without_inputs(placed: Sequence[Placed]) -> Sequence[Placed]:
+    """A tree may keep a copy of the mixtures beside the estimates. If it holds nothing else, it is meant."""
+    inputs = {each.path: each for each in placed if each.stem == WHOLE and words.is_mixture(_role(each))}
+    if len(inputs) == len(placed):
+        return placed
+    for each in inputs.values():
+        if not each.track.mixtures and not each.track.has_named_stems:
+            _add_mixture(each, _role(each).lower())
+    return [each for each in placed if each.path not in inputs]
 
 
 def _add_mixture(file: Placed, name: str) -> None:
@@ -119,13 +134,13 @@ def _names_only_a_source(file: Placed) -> bool:
 
 
 def _is_a_system(file: Placed) -> bool:
-    """`noise.wav` may be the noise, or a condition with noise added; `vocals.wav` a source, or an estimate."""
+    """`noise.wav` may be the noise or a condition with noise added, `vocals.wav` a source or an estimate."""
     if file.track.has_named_stems:
         return False
     reference = next(iter(file.track.stems.values()))
     if evidence.lengths_differ([file.path, reference]):
         return True  # It was not mixed with the reference. Systems may be called s1 and s2.
-    return any(abs(each) > _LIKE_THE_REFERENCE for each in evidence.leaks(file.path, [], [reference]))
+    return evidence.resembles(file.path, reference)
 
 
 def _by_system(pairing: Pairing, placed: Sequence[Placed]) -> dict[Label, list[Placed]]:
@@ -156,7 +171,7 @@ def _without_copies(files: list[Placed]) -> list[Placed]:
     for each in files:
         if each.affix in copies and words.is_mixture(each.affix) and not (each.track.mixtures or each.stem):
             _add_mixture(each, each.affix.lower())
-    return [each for each in files if each.affix not in copies]
+    return [each for each in files if each.stem or each.affix not in copies]
 
 
 def _in_their_folders(pairing: Pairing, placed: Sequence[Placed]) -> list[Placed]:
@@ -208,7 +223,9 @@ def _names(labels: Iterable[Label], nameless: str) -> dict[Label, str]:
     shared = shared_folders(labels)
 
     def telling(label: Label) -> Label:
-        return tuple(p for p in label if not (words.is_output(p) or words.is_plain(p) or words.is_mixture(p)))
+        # After a system's folder, a mixture's only mirrors the input's place.
+        kept = [name for name in label if not (words.is_output(name) or words.is_plain(name))]
+        return (*kept[:1], *(name for name in kept[1:] if not words.is_mixture(name)))
 
     for shorten in (lambda label: telling(label[shared:]) or telling(label)[-1:] or label[-1:], tuple):
         names = {label: "-".join(shorten(label)) or nameless for label in labels}

@@ -27,10 +27,11 @@ def understood(items: Sequence[ItemFiles], root: Path) -> tuple[str, ...]:
     anchors = list(dict.fromkeys(name for item in items for name in item.anchors))
     items_line = f"Items: {len(items):,} ({listed([item.name for item in items], 4)})"
     items = evidence.some(items, _SAMPLED_ITEMS)
-    others = (shape(path, root, item) for item in items for path in item.others.values())
+    others = (shape(path, root, item) for item in items for path in _interfering(item))
     mixtures = merged(shape(item.mixture, root, item) for item in items if item.mixture)
+    partly = "" if all(item.mixture for item in items) else ", where there is one"
     if any(item.track for item in items) and len({item.stem for item in items}) > 1:
-        names = dict.fromkeys(name for item in items for name in item.others)
+        names = sorted({name for item in items for name in item.others})
         sources = f"the track's other stems ({listed(names, 8)})" if names else ""
     else:
         sources = listed(dict.fromkeys(others), 4)
@@ -39,8 +40,16 @@ def understood(items: Sequence[ItemFiles], root: Path) -> tuple[str, ...]:
         f"Systems: {listed(systems, 12) or 'none'}",
         f"Reference: {reference_of(items, root)}",
         f"Other sources: {sources or ('the mixture minus the reference' if mixtures else 'none')}",
-        *[f"Mixture: {listed(mixtures, 2)}"] * bool(mixtures),
+        *[f"Mixture: {listed(mixtures, 2)}{partly}"] * bool(mixtures),
         *[f"Anchors: {listed(anchors)}"] * bool(anchors),
+    )
+
+
+def _interfering(item: ItemFiles) -> list[Path]:
+    return (
+        [item.target]
+        if item.complement
+        else [p for name, p in item.others.items() if name not in item.joined]
     )
 
 
@@ -82,12 +91,8 @@ def unused_warning(where: Path, unused: Sequence[Path], every: Iterable[Path], r
         folder = next(whole, None)
         names[f"{folder}/ (all {held[folder]:,})" if folder else name] = None
     more = " `mushra score --list` names them all." * (len(names) > NAMED_FILES)
-    verb = "is" if len(unused) == 1 else "are"
-    return [
-        warning(
-            f"{where}: {count(len(unused), 'audio file')} {verb} not used: {listed(names, NAMED_FILES)}.{more}"
-        )
-    ]
+    files = f"{count(len(unused), 'audio file')} {'is' if len(unused) == 1 else 'are'}"
+    return [warning(f"{where}: {files} not used: {listed(names, NAMED_FILES)}.{more}")]
 
 
 def _folders(name: str) -> list[str]:

@@ -101,7 +101,8 @@ def _items(track: Track, shared: int, pairing: Pairing) -> Iterator[ItemFiles]:
     mixture = next(iter(track.mixtures.values()), None)
     title = "/".join([*track.folders, track.name])
     for stem, estimates in by_stem.items():
-        own, complement, joined = track.stem_called(stem), False, ()
+        own, complement = track.stem_called(stem), False
+        joined: tuple[str, ...] = ()
         if own is None:
             own, complement, joined = _made_of_others(track, stem, mixture)
         if own is None:

@@ -8,25 +8,30 @@ from typing import NamedTuple
 ACCOMPANIMENT = "accompaniment"
 MUSDB_BAND = frozenset({"drums", "bass", "other"})
 
-_REFERENCES = frozenset(
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_REFERENCES = _set(
     "ref refs reference references clean gt groundtruth truth true target targets original originals orig "
-    "natural dry sources stems musdb musdb18 musdb18hq".split()
+    "natural dry sources stems musdb musdb18 musdb18hq"
 )
-_MIXTURES = frozenset("mix mixes mixture mixtures mixed noisy input inputs unprocessed".split())
-_MIXTURE_KINDS = frozenset("both clean single linear anechoic reverb".split())
+_MIXTURES = _set("mix mixes mixture mixtures mixed noisy input inputs unprocessed")
+_MIXTURE_KINDS = _set("both clean single linear anechoic reverb")
 _SETS = {
     "test": "test testset eval tt",
     "training": "train trainset tr",
     "validation": "dev devset val valid validation cv",
 }
-_SPLITS = frozenset(f"{' '.join(_SETS.values())} min max".split())
+_SPLITS = _set(f"{' '.join(_SETS.values())} min max")
 _PLAIN = re.compile(
     r"audios?|wavs?|flac|files?|data|dataset|sets?|signals?|samples?|sounds?|clips?|ground|fullband|hq"
     r"|(wav)?\d+(k|khz|spk)"
 )
-_OUTPUTS = frozenset(
+_OUTPUTS = _set(
     "est ests estimate estimates estimated separated separation separations sep output outputs out result "
-    "results pred preds prediction predictions system systems model models conditions stimuli hat".split()
+    "results pred preds prediction predictions system systems model models conditions stimuli hat"
 )
 _STEMS = {
     "vocals": "vocals vocal vox voice voices singing",
@@ -41,7 +46,7 @@ _STEMS = {
     "effects": "effects sfx",
     "lead_vocals": "lead_vocals lead_vocal",
     "backing_vocals": "backing_vocals backing_vocal back_vocals background_vocals",
-} | {name: name for name in "bass piano music keys strings synth percussion kick snare violin cello".split()}
+} | {name: name for name in _set("bass piano music keys strings synth percussion kick snare violin cello")}
 _KINDS = {word: kind for kind, words in _STEMS.items() for word in words.split()}
 _SPEAKER = re.compile(r"(?:s|spk|spkr|speaker|source|src|talker|stem)_?(\d\d?)(?:_anechoic|_reverb)?")
 _OUTPUT_NUMBER = re.compile(r"(?:(?:est|estimate|out|output|sep|pred|ch)_?)?(\d)")

@@ -1,4 +1,4 @@
-"""Each layout is judged by the sounds: an estimate must be paired with the very sources that it was made of."""
+"""Each layout is judged by the sounds: an estimate must be paired with the sources that it was made of."""
 
 import numpy as np
 import pytest
@@ -85,6 +85,36 @@ FOLDERS = {
         ["noise", "1"],
         0,
     ),
+    "target among the systems": (
+        {"{i}/target.wav": "x", "{i}/a.wav": "x ~a", "{i}/b.wav": "x ~b"},
+        2,
+        ["a", "b"],
+        0,
+    ),
+    "items named like stems": (
+        {"{i}_ref.wav": "x", "{i}_a.wav": "x ~a", "guitar_ref.wav": "g", "guitar_a.wav": "g ~a"},
+        *(3, ["a"], 0),
+    ),
+    "items that end like stems": ({"ref/{i}_speech.wav": "x", "a/{i}_speech.wav": "x ~a"}, 2, ["a"], 0),
+    "systems called s1 and s2": (
+        {"gt/{i}.wav": "x", "s1/{i}.wav": "x ~a", "s2/{i}.wav": "x ~b"},
+        2,
+        ["s1", "s2"],
+        0,
+    ),
+    "a folder for each stem's references": (
+        {
+            "ref_vocals/{i}.wav": "v",
+            "ref_drums/{i}.wav": "d",
+            "a/{i}/vocals.wav": "v ~d",
+            "a/{i}/drums.wav": "d ~v",
+        },
+        *(4, ["a"], 1),
+    ),
+    "references and estimates in each track": (
+        {"{i}/Originals/vocals.wav": "v", "{i}/Originals/bass.wav": "b", "{i}/Estimated/vocals.wav": "v ~b"},
+        *(2, ["Estimated"], 1),
+    ),
     "item repeated": ({"{i}/{i}_ref.wav": "x", "{i}/{i}_a.wav": "x ~a"}, 2, ["a"], 0),
     "reference beside estimates": (
         {"{i}/reference.wav": "x", "{i}/kazoo.wav": "k", "{i}/estimates/a.wav": "x ~k"},
@@ -156,6 +186,12 @@ TREES = {
         *(None, [1, 3]),
     ),
     "MSST, two stems": (musdb("ref"), {"{i}/vocals.wav": VOCALS, "{i}/other.wav": REST}, None, [1, 3]),
+    "a model named for a stem": (
+        musdb("ref"),
+        {"vocals/{i}_kim_vocal_2_instrumental.wav": REST, "vocals/{i}_kim_vocal_2_vocals.wav": VOCALS},
+        *(None, [1, 3]),
+    ),
+    "Demucs on mixture.wav": (musdb("ref"), {"{i}/htdemucs/mixture/vocals.wav": VOCALS}, ["vocals"], 3),
     "MSST, flat": (musdb("ref"), {"{i}_vocals.wav": VOCALS, "{i}_other.wav": REST}, None, [1, 3]),
     "two of four stems": (
         musdb("ref"),
@@ -272,6 +308,7 @@ def errors_of(root, references="ref"):
         (musdb("ref") | {"est/{i}/vocals.wav": VOCALS}, "u1 (Live)/vocals.wav"),
         (musdb("ref") | {"est/{i}/vocals.wav": VOCALS}, "u1/backing_vocals.wav"),
         (musdb("ref") | {"est/{i}/vocals.wav": VOCALS}, "u1.wav"),
+        (musdb("ref") | {"est/vocals_net/{i}/vocals.wav": VOCALS}, "vocals_net/u1/kazoo.wav"),
     ],
 )
 def test_a_file_of_another_sound_is_an_error_and_never_a_pair(tmp_path, files, stray):
@@ -286,6 +323,19 @@ def test_a_mixture_or_another_stem_is_not_taken_for_an_outputs_reference(tmp_pat
     lay_out(tmp_path, {"ref/{i}.wav": "v b"} | {f"est/{{i}}/{stem}.wav": s for stem, s in outputs.items()})
     paired, errors = errors_of(tmp_path)
     assert not paired and "does not say which stem it is" in errors
+
+
+@pytest.mark.parametrize("copy", ["mix_clean/{i}.wav", "{i}_mix.wav", "{i}/mixture.wav"])
+def test_a_copy_of_the_mixture_among_the_estimates_is_not_one(tmp_path, copy):
+    lay_out(tmp_path, under("ref", SPEAKERS) | {"est/s1/{i}.wav": "s1 ~s2", f"est/{copy}": "s1 s2"})
+    assert errors_of(tmp_path) == (["s1/u1.wav", "s1/u10.wav"], "")
+
+
+def test_a_stray_mixture_does_not_make_utterances_one_track(tmp_path):
+    lay_out(tmp_path, {"ref/{i}.wav": "x", "ref/mix.wav": "m", "est/{i}.wav": "x ~n"})
+    require_right_pairs(
+        [i.files for i in find_in_trees(tmp_path / "ref", [tmp_path / "est"], Finding()).items], ["est"], 0
+    )
 
 
 def test_references_in_test_have_no_estimates_in_train(tmp_path):
