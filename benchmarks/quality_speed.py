@@ -23,20 +23,17 @@ def read_song(name: str) -> tuple[np.ndarray, np.ndarray, list[np.ndarray], int]
 
 
 def beside_zimtohrli(name: str) -> bool:
-    """Zimtohrli's resampling is not timed, and it analyses the target once for all the estimates."""
+    """Zimtohrli takes one channel at 48 kHz. Its resampling is not timed."""
     target, other, estimates, rate = read_song(name)
     channels = [soxr.resample(each, rate, 48_000).T.copy() for each in (target, *estimates)]
     model = zimtohrli.Pyohrli()
 
-    def peer() -> None:
-        for true, *heard in zip(*channels, strict=True):
-            model.analyze(true)
-            for each in heard:
-                model.analyze(each)
+    def peer() -> list[float]:
+        return [model.distance(true, each) for true, *heard in zip(*channels, strict=True) for each in heard]
 
     ours = cpu_seconds(lambda: quality_scores(target, [other], estimates, rate))
-    work = f"{name}, {target.shape[1]} channel(s), {len(estimates)} estimates"
-    return report_ratio(work, ours, "Zimtohrli's analysis alone", cpu_seconds(peer), TARGET_RATIO)
+    work = f"{name}, {('mono', 'stereo')[target.shape[1] - 1]}, {len(estimates)} estimates"
+    return report_ratio(work, ours, "Zimtohrli", cpu_seconds(peer, repeats=2, warm=False), TARGET_RATIO)
 
 
 def whole_song() -> None:
@@ -45,9 +42,8 @@ def whole_song() -> None:
     seconds = cpu_seconds(lambda: quality_scores(true, [rest], [heard], rate), repeats=2, warm=False)
     tracemalloc.start()
     quality_scores(true, [rest], [heard], rate)
-    print(
-        f"{SONG_S} s of stereo, one estimate: {seconds:.1f} s, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB"
-    )
+    peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
+    print(f"{SONG_S} s of stereo, one estimate: {seconds:.1f} s, {peak_mb:.0f} MB")
 
 
 def main() -> None:

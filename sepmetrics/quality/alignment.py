@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from sepmetrics.delay import find_delay
 from sepmetrics.quality.spectra import bands_of, excerpt, fast_length, spectrum
 from sepmetrics.signals import Audio
 
@@ -11,8 +12,9 @@ REACH_S = 1.0
 EXCERPT_S = 6
 """Only the target's loudest stretch is compared, so the cost does not grow with the length."""
 WINDOW_S, HOP_S, STEP_ERB = 0.032, 0.008, 1.0
-LEAST_CORRELATION = 0.1
-"""Envelopes that agree less than this at every delay are unrelated, and are left where they are."""
+SURE_CORRELATION, ENVELOPE_PROMINENCE = 0.5, 3.5
+"""Unrelated envelopes agree a little at some delay. A peak must be this high, or this many times the RMS."""
+SHARED_REMOVED = 0.6
 FAR_PENALTY = 0.1
 """The share by which a correlation at the full reach counts less, so that a loop is matched to itself."""
 PROMINENCE = 10.0
@@ -26,6 +28,7 @@ class Aligner:
     """
 
     def __init__(self, target: Audio, rate: int, gain: float, energy: NDArray) -> None:
+        self._target, self._rate = target, rate
         self._bands = bands_of(rate, WINDOW_S, HOP_S, STEP_ERB)
         self._reach = min(round(REACH_S * rate), len(target) // 2) // self._bands.hop
         first, stop, self._channel = _loudest(energy)
@@ -42,9 +45,14 @@ class Aligner:
         lags = np.arange(-self._reach, self._reach + 1)
         agreement = _correlation(self._changes, changes, lags + before)
         best = int(np.argmax(agreement * (1 - FAR_PENALTY * np.abs(lags) / self._reach)))
-        if agreement[best] < LEAST_CORRELATION:
-            return 0
-        return self._to_the_sample(estimate, gain, round((lags[best] + _vertex(agreement, best)) * hop))
+        rough = round((lags[best] + _vertex(agreement, best)) * hop)
+        if (exact := self._to_the_sample(estimate, gain, rough)) is not None:
+            return exact
+        if agreement[best] > min(SURE_CORRELATION, ENVELOPE_PROMINENCE * np.sqrt(np.mean(agreement**2))):
+            return rough
+        # Under loud interference the envelopes say nothing, but the target's waveform is still there.
+        found = find_delay(self._target, estimate, self._rate)
+        return found if abs(found) <= self._reach * hop else 0
 
     def _excerpt(self, audio: Audio, start: int, stop: int, gain: float) -> NDArray[np.float32]:
         return excerpt(audio[:, self._channel, None], start, stop, gain)
@@ -52,9 +60,11 @@ class Aligner:
     def _envelope_changes(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
         power = self._bands.power(samples)[0]
         envelopes = np.sqrt(np.sqrt(power + 1e-6 * power.mean()))
-        return envelopes[2:] - envelopes[:-2]
+        changes = envelopes[2:] - envelopes[:-2]
+        # Any two melodies rise and fall together at some delay, so what all bands share counts less.
+        return changes - SHARED_REMOVED * changes.mean(axis=1, keepdims=True)
 
-    def _to_the_sample(self, estimate: Audio, gain: float, rough: int) -> int:
+    def _to_the_sample(self, estimate: Audio, gain: float, rough: int) -> int | None:
         """The peak of the waveforms' whitened correlation within a hop of `rough`, if they have one."""
         moved = self._excerpt(estimate, self._start + rough, self._stop + rough, gain)
         hop, size = self._bands.hop, fast_length(8 * self._bands.hop)
@@ -66,11 +76,11 @@ class Aligner:
         cross = (early.conj() * late).sum(axis=0, dtype=complex)
         magnitude = np.abs(cross)
         if not magnitude.any():
-            return rough
+            return None
         correlation = np.abs(np.fft.irfft(cross / (magnitude + 1e-7 * magnitude.max()), size))
         near = np.roll(correlation, hop)[: 2 * hop + 1]
         clear = near.max() > PROMINENCE * np.sqrt(np.mean(correlation**2))
-        return rough + int(near.argmax()) - hop if clear else rough
+        return rough + int(near.argmax()) - hop if clear else None
 
 
 def _loudest(energy: NDArray) -> tuple[int, int, int]:

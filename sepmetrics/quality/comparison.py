@@ -57,6 +57,8 @@ def compare(
     target: Audio, others: Sequence[Audio], estimates: Sequence[Audio], rate: int
 ) -> list[tuple[dict[str, float], int]]:
     """Each estimate's features and delay. There are none if nothing in the target is audible."""
+    if target.max() == target.min():
+        return []
     scale = _scale(target)
     blocks = (excerpt(target, start, start + rate, scale) for start in range(0, len(target), rate))
     energy = np.array([[channel @ channel for channel in block] for block in blocks], float)

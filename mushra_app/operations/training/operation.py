@@ -22,7 +22,7 @@ from mushra_app.formats.tables import write_table
 from mushra_app.operations.training.features import StudySounds
 from mushra_app.operations.training.findings import Findings, find
 from mushra_app.operations.training.options import TrainingOptions
-from mushra_app.operations.training.report import write_training_report
+from mushra_app.operations.training.report import Exclusions, write_training_report
 from mushra_app.operations.training.studies import Study, features_of, load_studies, pooled, shared_names
 from mushra_app.operations.training.tables import is_table
 from mushra_app.operations.training.tasks import cautions, trainable
@@ -80,7 +80,7 @@ def train(
         raise MushraError(f"{given}: {error}") from error
     trained = [*findings.results, *filter(None, [findings.quality])]
     about = {
-        "title": " + ".join(study.ratings.title for study in studies),
+        "title": studies[0].ratings.title if len(studies) == 1 else " + ".join(s.name for s in studies),
         "credit": (options.credit or "").rstrip("."),
         "program": f"mushra-lab {__version__}",
         "screening": options.screening,
@@ -88,7 +88,7 @@ def train(
         "search": {result.dataset.task: _described(result.search) for result in findings.results},
     } | ({"align": True} if options.align else {})
     # A mapping must not pass for one that ships with the program.
-    name = "+".join(study.ratings.name for study in studies)
+    name = "+".join(study.name for study in studies)
     mapping = training.build_mapping(
         options.name or (f"{name}-retrained" if name in NAMES else name),
         findings.results,
@@ -102,7 +102,7 @@ def train(
         for study in studies
         for subject, reason in study.excluded.items()
     }
-    report = write_training_report(out, mapping, findings, excluded, left_out, notes)
+    report = write_training_report(out, mapping, findings, Exclusions(excluded), left_out, notes)
     write_table(features, out / "features.csv")
     if findings.front_end:
         write_text(

@@ -1,9 +1,10 @@
 """The training report's page."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from analysis.screening import Screening
 from analysis.training import figures
 from analysis.wording import count, listing
 from mushra_app.operations.reports.page import FIGURE_KINDS, figure_path, write_report
@@ -17,6 +18,13 @@ _CHART_NAMES = (
     *(f"predictions-{task}" for task in (*SCORES, QUALITY)),
     *("features", "strategies", "sigmoids", "global-sigmoids", "decompositions"),
 )
+
+
+@dataclass(frozen=True)
+class Exclusions:
+    """What the report needs of the screening of several studies: the reason for each subject left out."""
+
+    excluded: dict[str, str]
 
 
 def _charts(findings: Findings) -> list[Chart]:
@@ -55,7 +63,7 @@ def write_training_report(
     out: Path,
     mapping: Mapping,
     findings: Findings,
-    excluded: dict[str, str],
+    screening: Screening | Exclusions,
     unjoined: dict[str, list[str]],
     notes: Sequence[str],
 ) -> Path:
@@ -82,7 +90,7 @@ def write_training_report(
         charts=charts,
         mapping=mapping,
         findings=findings,
-        excluded=excluded,
+        excluded=screening.excluded,
         unjoined=unjoined,
         notes=notes,
         part_name=part_name,

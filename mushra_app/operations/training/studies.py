@@ -161,8 +161,10 @@ def _screened(name: str, ratings: Ratings, scores: Path | None, options: Trainin
     rated = screened.keep(kept.percent())
     if rated.empty:
         raise AnalysisError("Screening left no subject. Try --screening none.")
-    table, task_notes = named_tasks(rated[["subject", "task", *ITEM_CONDITION, "score"]], options.tasks)
-    if table.empty:
+    table, tasks, task_notes = named_tasks(
+        rated[["subject", "task", *ITEM_CONDITION, "score"]], options.tasks
+    )
+    if not tasks:
         raise AnalysisError(f"None of {listing(list(options.tasks))} is among {listing(list(kept.methods))}.")
     notes = [*ratings.notes, *method_notes, *screened.notes, *task_notes]
     return Study(name, ratings, table, dict(screened.excluded), scores, notes)

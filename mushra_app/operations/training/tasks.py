@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from analysis.errors import AnalysisError
-from analysis.ratings import TASKS
+from analysis.ratings import TASKS, in_task_order
 from analysis.training.dataset import Dataset
 from analysis.training.quality import QualityResult
 from analysis.training.tasks import TaskResult
@@ -39,8 +39,8 @@ def graded(ratings: Ratings) -> tuple[Ratings, list[str]]:
     return kept, [f"{cause} Left out: {named}."]
 
 
-def named_tasks(table: pd.DataFrame, wanted: Mapping[str, str]) -> tuple[pd.DataFrame, list[str]]:
-    """One study's ratings of the `wanted` tasks (by default all), under the names they train, and notes."""
+def named_tasks(table: pd.DataFrame, wanted: Mapping[str, str]) -> tuple[pd.DataFrame, list[str], list[str]]:
+    """The ratings of the `wanted` tasks (by default all) under the names they train, those names, and notes."""
     rated, notes = sorted(table["task"].unique()), []
     names = {task: wanted.get(task, task) for task in rated if task in wanted or not wanted}
     remedy = f"To train one of PEASS's scores instead, name its task: --task NAME={'|'.join(TASKS)}."
@@ -57,7 +57,7 @@ def named_tasks(table: pd.DataFrame, wanted: Mapping[str, str]) -> tuple[pd.Data
     if len({score_name(name) for name in names.values()}) < len(names):
         raise AnalysisError("Two tasks stand for the same score. Train them in separate runs, with --task.")
     table = table[table["task"].isin(list(names))]
-    return table.assign(task=table["task"].map(names)), notes
+    return table.assign(task=table["task"].map(names)), in_task_order(names.values()), notes
 
 
 def check_wanted(rated: Collection[str], wanted: Mapping[str, str]) -> None:
