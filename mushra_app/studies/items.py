@@ -9,7 +9,7 @@ import numpy as np
 
 from mushra_app.errors import MushraError
 from mushra_app.studies.audio import channel_count, match_channels
-from mushra_app.studies.folder import ItemFiles
+from mushra_app.studies.item_files import ItemFiles
 from mushra_app.studies.loading import Loader, Playback
 from mushra_app.studies.problems import Problem, warning
 from mushra_app.studies.sources import Sources, TrackReading, read_track, sort_sources

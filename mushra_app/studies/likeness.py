@@ -13,6 +13,8 @@ FAR_BETTER_DB = 10.0
 """By how much SI-SDR another source must beat the target."""
 OTHER_MATCH_DB, SUM_MATCH_DB = 0.0, 10.0
 """The least SI-SDR against other sources, and against a sum with the target, which weak estimates near."""
+MIXTURE_MATCH_DB = 20.0
+"""Higher still for the whole mixture: a system that separates poorly matches it at 14 dB."""
 EQUAL_GAINS = 0.75
 """A source is part of the sum if the estimate holds it at this share of the highest gain."""
 POLARITY_MATCH_DB = -3.0
@@ -61,6 +63,8 @@ def _other_match(heard: np.ndarray, true: np.ndarray, others: dict[str, np.ndarr
         return None
     figures = f"(SI-SDR {_shown(match)} dB against {_shown(own)} dB)"
     if len(held) == len(sources):
+        if match < MIXTURE_MATCH_DB:
+            return None
         return (
             f"it matches the whole mixture far better than its target {figures}. "
             "Check that it is a system's output, unless it is meant as a baseline."

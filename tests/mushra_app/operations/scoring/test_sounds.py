@@ -175,7 +175,15 @@ def test_an_odd_estimate_is_named_in_a_warning_and_in_its_row(load, estimate, to
 
 
 @pytest.mark.parametrize(
-    "estimate", [VOCALS + 0.6 * BAND, 0.5 * VOCALS + 0.2 * BAND + 0.4 * HISS, HISS, 0 * HISS, 1.05 * GOOD]
+    "estimate",
+    [
+        VOCALS + 0.6 * BAND,
+        VOCALS + 0.9 * BAND + 0.3 * HISS,
+        0.5 * VOCALS + 0.2 * BAND + 0.4 * HISS,
+        HISS,
+        0 * HISS,
+        1.05 * GOOD,
+    ],
 )
 def test_a_merely_poor_estimate_gets_no_warning(load, estimate):
     assert not load(estimate=estimate)[1]
