@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 RENDER = """
-async ({ rate, seconds, actions }) => {
+async ({ rate, seconds, actions, options }) => {
   const script = document.querySelector("script[src$='trial.js']").src;
   const { Player, LEAD_S } = await import(new URL("../audio/player.js", script));
   const { urls } = JSON.parse(document.querySelector("#trial").text).playlist;
@@ -13,7 +13,14 @@ async ({ rate, seconds, actions }) => {
   for (const key of ["reference", "mixture"]) {
     buffers.set(key, await context.decodeAudioData(await (await fetch(urls[key])).arrayBuffer()));
   }
-  const player = new Player(context, buffers);
+  if (options.mixtureFrames) {
+    const shorter = context.createBuffer(1, options.mixtureFrames, rate);
+    shorter.copyToChannel(buffers.get("mixture").getChannelData(0), 0);
+    buffers.set("mixture", shorter);
+  }
+  const there = new Map([...buffers].slice(0, options.late ? 1 : 2));
+  const player = new Player(context, there, { keys: [...buffers.keys()], ...options });
+  player.arrive = () => player.add("mixture", buffers.get("mixture"));
   const times = [];
   for (const [time, ...calls] of actions) {
     const act = () => {
@@ -31,7 +38,8 @@ async ({ rate, seconds, actions }) => {
   const output = await context.startRendering();
   const pack = (buffer, channel = 0) => new Uint8Array(buffer.getChannelData(channel).buffer).join();
   const inputs = [...buffers.values()].map((each) => pack(each));
-  return { times, sounds: [pack(output), pack(output, 1), ...inputs] };
+  const heard = player.keys.map((key) => player.heard(key));
+  return { times, heard, sounds: [pack(output), pack(output, 1), ...inputs] };
 }
 """
 FADE_S = 0.005
@@ -40,8 +48,11 @@ EXACT = 2e-5
 
 
 class Rendering:
-    def __init__(self, page, rate, seconds, *actions):
-        result = page.evaluate(RENDER, {"rate": rate, "seconds": seconds, "actions": actions})
+    def __init__(self, page, rate, seconds, *actions, **options):
+        result = page.evaluate(
+            RENDER, {"rate": rate, "seconds": seconds, "actions": actions, "options": options}
+        )
+        self.heard = result["heard"]
         self.left, self.right, self.reference, self.mixture = (
             np.array(each.split(","), dtype=np.uint8).view(np.float32) for each in result["sounds"]
         )

@@ -108,3 +108,28 @@ def test_a_subject_and_the_console_behind_nginx(new_page, tmp_path, prefix):
         assert cookie["secure"] and cookie["httpOnly"] and cookie["sameSite"] == "Lax"
         assert cookie["path"].startswith((f"{prefix}/s/", f"{prefix}/console"))
     assert scores_by_trial(exported(server.data, "study")) == {("overall", 1): [100, 0, 35]}
+
+
+def test_a_laptop_behind_a_tunnel_whose_address_changes(new_page, tmp_path):
+    """The command is the page's own, and nginx stands in for the tunnel."""
+    stated = re.search(
+        r"^mushra serve my-study (--port 8000 --public-url) https", PAGE.read_text("utf-8"), re.M
+    )
+    own, code, study = free_port(), None, make_study(tmp_path / "study", settings="anchors: []")
+    for number in (1, 2):
+        port, page = free_port(), new_page(ignore_https_errors=True)
+        options = stated[1].replace("8000", str(own)).split()
+        server = Server(tmp_path / "data", study, *options, f"https://127.0.0.1:{port}")
+        server.port = own
+        with nginx(port, own, ""), server:
+            page.goto(server.link)
+            if code:
+                page.get_by_text("I have already started").click()
+                page.get_by_label("Your return code").fill(code)
+                press(page, "Continue my test")
+            else:
+                code = to_first_trial(page, server.link).locator(".way-back code").text_content()
+            rate(ready(page), [100, number, 0])
+            press(page, "Next")
+    entered = {("overall", 1): [100, 1, 0], ("overall", 2): [100, 2, 0]}
+    assert scores_by_trial(exported(server.data, "study")) == entered

@@ -7,27 +7,18 @@ import json
 import shutil
 import socket
 import subprocess
-import time
 
 import pytest
 
 from harness.servers import Server, exported
 from harness.sitting import scores_by_trial
 from harness.studies import make_study
+from tests.browser.decoding import assert_exact_samples
+from tests.browser.driven import DOWN, END, HOME, PAGE_UP, Driven, until
 from tests.browser.rendering import assert_exact_switching
 
-PAGE_UP, END, HOME, DOWN = "\ue00e\ue010\ue011\ue015"
 
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return result
-
-
-class Firefox:
+class Firefox(Driven):
     def __init__(self, stream):
         self.stream = stream
         self._receive()
@@ -43,31 +34,6 @@ class Firefox:
         _, _, error, result = self._receive()
         assert not error, error
         return result.get("value", result) if isinstance(result, dict) else result
-
-    def evaluate(self, function, argument):
-        return self.call("ExecuteScript", script=f"return ({function})(arguments[0])", args=[argument])
-
-    def find(self, selector):
-        return next(iter(self.call("FindElement", using="css selector", value=selector).values()))
-
-    def click(self, selector):
-        self.call("ElementClick", id=self.find(selector))
-
-    def proceed(self):
-        here = self.call("GetCurrentURL")
-        self.click("main .primary")
-        until(lambda: self.call("GetCurrentURL") != here)
-        until(lambda: self.call("ExecuteScript", script="return document.readyState") == "complete")
-
-    def keys(self, *keys):
-        self.find("#desk[aria-busy=false]")
-        strokes = [{"type": stroke, "value": key} for key in keys for stroke in ("keyDown", "keyUp")]
-        self.call("PerformActions", actions=[{"type": "key", "id": "keyboard", "actions": strokes}])
-
-    def shown(self):
-        self.find("#desk[aria-busy=false]")
-        script = "return [...document.querySelectorAll('.score')].map((each) => each.textContent)"
-        return self.call("ExecuteScript", script=script)
 
 
 @pytest.fixture
@@ -101,6 +67,7 @@ def test_a_whole_test_with_a_reload(tmp_path, firefox):
         firefox.keys("1", END, "3")
         firefox.click(".slider.active input")
         middle = int(firefox.shown()[2])
+        assert_exact_samples(firefox)
         for rate in (44100, 48000):
             assert_exact_switching(firefox, rate)
         for _ in range(3):

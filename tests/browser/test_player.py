@@ -66,3 +66,27 @@ def test_the_page_plays_where_the_browser_refuses_the_sounds_rate(server, page):
     to_first_trial(page, server.link).get_by_role("button", name="Mixture").click()
     expect(page.get_by_label("Position")).not_to_have_value("0")
     assert float(page.get_by_label("Loop end").input_value()) == 1
+
+
+def test_a_sound_that_arrives_late_joins_at_the_same_position(server, page):
+    to_first_trial(page, server.link)
+    actions = ([0.01, ["play", "reference"]], [0.2, ["arrive"]], [0.4, ["play", "mixture"]])
+    out = Rendering(page, 48000, 0.8, *actions, late=True)
+    start, _, switch = out.at
+    again = switch + out.fade + 1
+    expected = out.looped(out.reference, start, 0) * (out.rise(start) - out.rise(switch))
+    expected += out.looped(out.mixture, again, switch + out.fade - start) * out.rise(again)
+    assert np.abs(out.left - expected).max() < EXACT
+
+
+@pytest.mark.parametrize("options", [{"restart": True}, {"mixtureFrames": 30000}])
+def test_a_sound_plays_whole_from_its_start_and_stops(server, page, options):
+    to_first_trial(page, server.link)
+    actions = ([0.01, ["play", "reference"]], [0.3, ["play", "mixture"]])
+    out = Rendering(page, 48000, 1.6, *actions, loop=False, **options)
+    start, switch = out.at
+    again = switch + out.fade + 1
+    expected = out.looped(out.reference, start, 0) * (out.rise(start) - out.rise(switch))
+    expected += out.looped(out.mixture, again, 0) * out.rise(again) * (out.frames < again + len(out.mixture))
+    assert np.abs(out.left - expected).max() < EXACT
+    assert out.heard == pytest.approx([(again - start) / 48000, len(out.mixture) / 48000], abs=1e-4)

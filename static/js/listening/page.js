@@ -1,4 +1,4 @@
-/** What every page of the test does: open the guidelines, and not leave while the server is away. */
+/** What every page of the test does: open the guidelines, and send forms without leaving while the server is away. */
 
 import { forget } from "../audio/store.js";
 import { find } from "../dom.js";
@@ -44,6 +44,12 @@ document.addEventListener("submit", async (event) => {
 // At the end of a test its sounds are deleted from the browser.
 const over = document.querySelector("[data-forget]")?.getAttribute("data-forget");
 if (over) forget(over);
+
+// Safari has upright sliders only from 17.4, and WebKitGTK has none.
+const probe = Object.assign(document.body.appendChild(document.createElement("input")), { type: "range" });
+probe.style.cssText = "all: revert; position: absolute; writing-mode: vertical-lr";
+document.documentElement.classList.toggle("turned-sliders", probe.offsetWidth > probe.offsetHeight);
+probe.remove();
 
 // The headphone check's rounds play one at a time.
 document.addEventListener(

@@ -13,7 +13,8 @@ MODULES = {
     'import {\n  next as step,\n} from "../count.js";\n'
     '/** @type {import("./none.js").Type} */\nconst name = "main";\n'
     "export function report() {}\nconsole.log(name, step(), count.next());",
-    "page/first.js": 'import { next } from "../count.js";\nconst name = await "first";\nconsole.log(name, next());',
+    "page/first.js": 'import { next } from "../count.js";\n'
+    'const name = await "first";\nconsole.log(name, next());',
     "count.js": "let name = 0;\nexport const next = () => ++name;",
 }
 
