@@ -59,7 +59,7 @@ def main() -> None:
             lambda: museval.evaluate(sources, estimates),
             "museval",
             lambda: peer.evaluate(sources, estimates),
-            10,
+            30,
         ),
     ]
     sys.exit(not all(reached))

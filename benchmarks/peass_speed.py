@@ -47,7 +47,7 @@ def peer() -> bool:
         [
             compare("One song, five estimates", mono, sum(each_s), 50),
             compare("One mono estimate", (*mono[:2], mono[2][:1]), each_s[0], 25),
-            compare("One stereo estimate", stereo, theirs(*stereo[:2], stereo[2][0]), 25),
+            compare("One stereo estimate", stereo, theirs(*stereo[:2], stereo[2][0]), 100),
         ]
     )
 

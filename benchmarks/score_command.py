@@ -1,7 +1,12 @@
 """`mushra score` with its start-up: `python -m benchmarks.score_command [clip] [jobs] [song]`."""
 
+import atexit
+import os
+import shutil
+import subprocess
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import soundfile
@@ -11,27 +16,46 @@ from benchmarks.bss_eval import RATE, stems
 from benchmarks.timing import Usage, hardware, report_ratio, run_measured, shared_data
 
 STEMS = ("vocals", "drums", "bass", "other")
+FIRST_RELEASE = "3a55e8b"
 
 
-def score(*words: str | Path) -> Usage:
-    return run_measured([sys.executable, "-m", "mushra_app", "score", *words])
+def score(*words: str | Path, version: Path | None = None) -> Usage:
+    """`version` is a checkout, from which Python then takes the packages."""
+    return run_measured([sys.executable, "-m", "mushra_app", "score", *words], version)
 
 
-def clip() -> bool:
-    """The first run may compile the kernels. Nothing is written, so no score is remembered."""
-    song = shared_data() / "singing" / "song10"
-    words = (
+@cache
+def first_release() -> Path:
+    """The checkout in MUSHRA_FIRST_RELEASE, or else one unpacked from this repository's history."""
+    if given := os.environ.get("MUSHRA_FIRST_RELEASE"):
+        return Path(given)
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    archive = folder / "release.zip"
+    subprocess.run(
+        ["git", "archive", "-o", archive, FIRST_RELEASE], cwd=Path(__file__).parents[1], check=True
+    )
+    shutil.unpack_archive(archive, folder)
+    return folder
+
+
+def clip_words() -> tuple[str | Path, ...]:
+    song = (shared_data() / "singing" / "song10").resolve()
+    return (
         "--target",
         song / "target.flac",
         "--other",
         song / "accompaniment.flac",
         song / "estimates/HUA.flac",
     )
-    first, second = score(*words), score(*words)
-    print(
-        f"One 7 s clip: {first.wall_s:.2f} s, then {second.wall_s:.2f} s (target 3), {second.peak_mb:.0f} MB"
-    )
-    return second.wall_s < 3
+
+
+def clip() -> bool:
+    """The best of four runs, of which the first may compile the kernels. No score is remembered."""
+    runs = [[score(*clip_words(), version=each) for each in (None, first_release())] for _ in range(4)]
+    ours, theirs = (min(each, key=lambda usage: usage.cpu_s) for each in zip(*runs, strict=True))
+    print(f"One 7 s clip: {ours.wall_s:.2f} s by the clock, {ours.peak_mb:.0f} MB")
+    return report_ratio("One 7 s clip, CPU time", ours.cpu_s, "the first release", theirs.cpu_s, 2)
 
 
 def jobs() -> bool:
@@ -47,17 +71,23 @@ def jobs() -> bool:
 
 
 def song() -> bool:
-    """A MUSDB-style track with four stereo stems, each in turn the target, at two lengths."""
-    for seconds in (60, 240):
-        with tempfile.TemporaryDirectory() as name:
-            references, estimates = Path(name, "references"), Path(name, "system")
-            for tree, signals in zip((references, estimates), stems(seconds), strict=True):
-                (tree / "song").mkdir(parents=True)
-                for stem, samples in zip(STEMS, signals, strict=True):
-                    soundfile.write(tree / "song" / f"{stem}.wav", samples, RATE, "FLOAT")
-            usage = score(references, "--estimates", estimates)
-        print(f"Four stereo stems, {seconds} s: {usage.wall_s:.1f} s, {usage.peak_mb:.0f} MB (target 2000)")
-    return usage.peak_mb < 2000
+    """A MUSDB-style track of four minutes with four stereo stems, each in turn the target."""
+    with tempfile.TemporaryDirectory() as name:
+        references, estimates = Path(name, "references"), Path(name, "system")
+        for tree, signals in zip((references, estimates), stems(240), strict=True):
+            (tree / "song").mkdir(parents=True)
+            for stem, samples in zip(STEMS, signals, strict=True):
+                soundfile.write(tree / "song" / f"{stem}.wav", samples, RATE, "FLOAT")
+        for version in (None, first_release()):
+            score(*clip_words(), version=version)  # Compiles the kernels.
+        ours, theirs = (
+            score(references, "--estimates", estimates, version=each) for each in (None, first_release())
+        )
+    print(f"Four stereo stems, 240 s: {ours.peak_mb:.0f} MB (target 1000), against {theirs.peak_mb:.0f} MB")
+    fast = report_ratio(
+        "Four stereo stems, 240 s, CPU time", ours.cpu_s, "the first release", theirs.cpu_s, 3
+    )
+    return fast and ours.peak_mb < 1000
 
 
 def _repeat_study(study: Path, folder: Path, copies: int) -> None:

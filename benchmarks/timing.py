@@ -22,6 +22,7 @@ class Usage:
     wall_s: float
     peak_mb: float
     stdout: str
+    cpu_s: float = 0.0
 
 
 def shared_data() -> Path:
@@ -46,10 +47,10 @@ def cpu_seconds(work: Callable[[], object], *, repeats: int = 3, warm: bool = Tr
     return min(times)
 
 
-def run_measured(command: Sequence[str | Path]) -> Usage:
-    """Run a command to its end, sampling its resident memory. Its output must be short."""
-    start, peak = time.perf_counter(), 0
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+def run_measured(command: Sequence[str | Path], folder: Path | None = None) -> Usage:
+    """Run a command to its end, in `folder`, sampling its resident memory. Its output must be short."""
+    start, peak, before = time.perf_counter(), 0, os.times()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as child:
         process = psutil.Process(child.pid)
         while True:
             with suppress(psutil.Error):
@@ -60,7 +61,9 @@ def run_measured(command: Sequence[str | Path]) -> Usage:
                 break
     if child.returncode:
         raise subprocess.CalledProcessError(child.returncode, command)
-    return Usage(time.perf_counter() - start, peak / 1e6, stdout)
+    after = os.times()
+    cpu_s = after.children_user + after.children_system - before.children_user - before.children_system
+    return Usage(time.perf_counter() - start, peak / 1e6, stdout, cpu_s)
 
 
 def hardware() -> str:

@@ -6,8 +6,8 @@ separation" (2012). Audio is `(samples,)` or `(samples, channels)` with full sca
 """
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -15,11 +15,13 @@ from numpy.typing import ArrayLike
 
 from sepmetrics.errors import MeasureError
 from sepmetrics.mapping import Mapping, load_mapping
+from sepmetrics.paging import page_out
 from sepmetrics.peass.caveats import Caveats
 from sepmetrics.peass.decomposition import Decomposer
-from sepmetrics.peass.front_end import Measurement, measure
+from sepmetrics.peass.front_end import measure_stems
 from sepmetrics.peass.results import Components, EnergyRatios, Saliences
 from sepmetrics.peass.settings import VERSION_2, Settings
+from sepmetrics.resynthesis import resynthesis_notes
 from sepmetrics.signals import Signals, check_signals
 
 _SCORES = ("OPS", "TPS", "IPS", "APS")
@@ -71,7 +73,9 @@ class PerceptualScores:
     @property
     def features(self) -> dict[str, float]:
         """What a mapping can use, by column of the scores table: `q_*`, `peass_*` (dB) and any cues."""
-        return _features(self)
+        saliences = {f"q_{name}": value for name, value in self.saliences._asdict().items()}
+        ratios = {f"peass_{name.upper()}": value for name, value in self.ratios._asdict().items()}
+        return saliences | ratios | self.cues
 
     def as_dict(self) -> dict[str, float]:
         """The scores and features, as a row of the scores table.
@@ -150,31 +154,59 @@ def perceptual_scores(
     if chosen:
         chosen.check_front_end(settings)
     signals = check_signals(target, others, estimates)
-    measured = _measure(signals, rate, settings, cues or bool(chosen and chosen.needs_cues), components)
-    published = _measure(signals, rate, VERSION_2) if chosen and chosen.needs_published_pass else measured
+    (measured,) = stem_features(
+        [signals], rate, settings, cues or bool(chosen and chosen.needs_cues), components
+    )
+    (published,) = (
+        stem_features([signals], rate, VERSION_2) if chosen and chosen.needs_published_pass else [measured]
+    )
+    further: list[dict[str, float]] = [{}] * len(measured)
+    if chosen and chosen.needs_quality_features:
+        from sepmetrics.quality.scores import quality_scores
+
+        further = [
+            each.features for each in quality_scores(signals.target, signals.others, signals.estimates, rate)
+        ]
     results = []
-    for (own, notes), (standard, _) in zip(measured, published, strict=True):
-        if chosen:
-            scores = chosen.apply(_features(own), _features(standard))
-        else:
-            scores = dict.fromkeys(_SCORES, math.nan)
-        ops, tps, ips, aps = (scores[name] for name in _SCORES)
-        results.append(
-            PerceptualScores(ops, tps, ips, aps, own.saliences, own.ratios, own.cues, notes, own.components)
-        )
+    for own, standard, more in zip(measured, published, further, strict=True):
+        scores = chosen.apply(own.features | more, standard.features) if chosen else {}
+        ops, tps, ips, aps = (scores.get(name, math.nan) for name in _SCORES)
+        results.append(replace(own, ops=ops, tps=tps, ips=ips, aps=aps))
     return results
 
 
-def _measure(
-    signals: Signals, rate: float, settings: Settings, cues: bool = False, components: bool = False
-) -> list[tuple[Measurement, tuple[str, ...]]]:
-    decomposer = Decomposer(signals.target, signals.others, rate, settings.decomposition)
-    caveats = Caveats(decomposer, len(signals.others), settings)
-    measured = measure(decomposer, signals.estimates, settings, cues=cues, components=components)
-    return [caveats.review(*pair) for pair in zip(signals.estimates, measured, strict=True)]
+def stem_features(
+    stems: Sequence[Signals], rate: float, settings: Settings, cues: bool = False, components: bool = False
+) -> list[list[PerceptualScores]]:
+    """The results for each target's estimates, with no mapping.
 
-
-def _features(measured: Measurement | PerceptualScores) -> dict[str, float]:
-    saliences = {f"q_{name}": value for name, value in measured.saliences._asdict().items()}
-    ratios = {f"peass_{name.upper()}": value for name, value in measured.ratios._asdict().items()}
-    return saliences | ratios | measured.cues
+    Targets whose sources are the very same arrays, as a song's stems are, share the work on those.
+    """
+    decomposers = [Decomposer(each.target, each.others, rate, settings.decomposition) for each in stems]
+    for estimate in (estimate for each in stems for estimate in each.estimates):
+        page_out(estimate)  # Checking it has read it all.
+    groups: dict[int, list[int]] = {}
+    for place, decomposer in enumerate(decomposers):
+        alike = (first for first in groups if decomposers[first].shares_sources_with(decomposer))
+        fresh = (
+            first
+            for first in alike
+            if all(stems[at].target is not stems[place].target for at in groups[first])
+        )
+        groups.setdefault(next(fresh, place), []).append(place)
+    results: list[list[PerceptualScores]] = [[] for _ in stems]
+    for places in groups.values():
+        together = [(decomposers[place], stems[place].estimates) for place in places]
+        measured = measure_stems(together, settings, cues=cues, components=components)
+        for place in places:
+            signals, decomposer = stems[place], decomposers[place]
+            caveats = Caveats(decomposer, len(signals.others), settings)
+            for estimate in signals.estimates:
+                own, notes = caveats.review(estimate, next(measured))
+                notes += resynthesis_notes(signals.target, estimate, decomposer.rate)
+                page_out(estimate)
+                unmapped = math.nan, math.nan, math.nan, math.nan
+                results[place].append(
+                    PerceptualScores(*unmapped, own.saliences, own.ratios, own.cues, notes, own.components)
+                )
+    return results

@@ -18,9 +18,9 @@ from sepmetrics.peass.lanes import SINGLES, larger, load, load_complex, mul_add,
 from sepmetrics.peass.settings import LEVEL_GAIN, AuditorySettings
 
 LATENCY = 9
-_TIME_CONSTANTS_S = np.array([0.005, 0.050, 0.129, 0.253, 0.500])
-_HAIR_CELL_HZ = 1000.0
-_TINY = 1e-20
+TIME_CONSTANTS_S = np.array([0.005, 0.050, 0.129, 0.253, 0.500])
+HAIR_CELL_HZ = 1000.0
+TINY = 1e-20
 """Keeps the filters' states from decaying into denormal numbers, which are slow."""
 
 
@@ -41,14 +41,14 @@ class Adaptation:
     def __init__(self, rate: float, settings: AuditorySettings) -> None:
         threshold = LEVEL_GAIN * settings.threshold
         floors = threshold ** (0.5 ** np.arange(1, 6))
-        poles = np.exp(-1 / (_TIME_CONSTANTS_S * rate)).astype(np.float32)
+        poles = np.exp(-1 / (TIME_CONSTANTS_S * rate)).astype(np.float32)
         gains = [1.0]
         for pole in poles:
             gains.append(math.sqrt(gains[-1] * (1 - float(pole))))
         scales = np.array(gains[1:])
         scaled_floors = (floors * gains[:-1] / scales).astype(np.float32)
         resting = np.divide.accumulate(np.array([threshold, *scaled_floors], np.float32))
-        hair_pole = np.float32(math.exp(-2 * math.pi * _HAIR_CELL_HZ / rate))
+        hair_pole = np.float32(math.exp(-2 * math.pi * HAIR_CELL_HZ / rate))
 
         self.loops = Loops(hair_pole, resting[0], poles, scaled_floors, resting[1:])
         self.input_gain = LEVEL_GAIN * (1 - float(hair_pole))
@@ -87,13 +87,13 @@ def _adapt(x: Any, state: Any, constants: Any, loop: int, limits: NDArray | None
 
 
 @inlined
-def _five(values: NDArray) -> Any:
+def five(values: NDArray) -> Any:
     """As a tuple, which the compiler knows that no store can change."""
     return values[0], values[1], values[2], values[3], values[4]
 
 
 @inlined
-def _four_vectors(state: NDArray, first: int) -> Any:
+def four_vectors(state: NDArray, first: int) -> Any:
     at = first * SINGLES
     return (
         load(state, at),
@@ -104,9 +104,9 @@ def _four_vectors(state: NDArray, first: int) -> Any:
 
 
 @inlined
-def _spread(value: Any, knot: int, taps: NDArray, output: NDArray, lane: int) -> None:
+def spread(value: Any, knot: int, taps: NDArray, output: NDArray, lane: int) -> None:
     """Add a knot to the output samples within the resampler's reach."""
-    first, phase = divmod(np.uintp(knot), np.uintp(len(taps)))
+    first, phase = divmod(np.uint32(knot), np.uint32(len(taps)))
     for n in range(taps.shape[1]):
         at = (np.intp(first) + n) * output.shape[1] + lane
         store(output, at, mul_add(taps[phase, n], value, load(output, at)))
@@ -125,15 +125,15 @@ def hear(
     """After knot `first_knot + j` come the samples up to `stops[j]`, which lies `ends[j]` knots past it."""
     rows, filters = lanes
     first_knot, stops, ends, knots_per_sample, taps = knots
-    constants, rest = (_five(loops.poles), _five(loops.floors)), loops.resting[4]
+    constants, rest = (five(loops.poles), five(loops.floors)), loops.resting[4]
     for vector in range(len(rows)):
         row_a, row_b, mine, state = rows[vector, 0], rows[vector, 1], filters[vector], states[vector]
         pole, gain_a, gain_b = load_complex(mine, 0), load(mine, 2 * SINGLES), load(mine, 3 * SINGLES)
         z1, z2 = load_complex(state, 0), load_complex(state, 1)
         z3, z4 = load_complex(state, 2), load_complex(state, 3)
         hair, s1 = load(state, 8 * SINGLES), load(state, 9 * SINGLES)
-        s2, s3, s4, s5 = _four_vectors(state, 10)
-        y1, y2, y3, y4 = _four_vectors(state, 14)
+        s2, s3, s4, s5 = four_vectors(state, 10)
+        y1, y2, y3, y4 = four_vectors(state, 14)
         start, for_next_knot = 0, zero_like(hair)
         for j in range(len(stops)):
             total = running = zero_like(hair)
@@ -143,20 +143,20 @@ def hear(
                 y3, s3 = _adapt(y2, s3, constants, 2, limits)
                 y2, s2 = _adapt(y1, s2, constants, 1, limits)
                 y1, s1 = _adapt(larger(hair, loops.threshold), s1, constants, 0, limits)
-                hair = mul_add(loops.hair_pole, hair, larger(real(z4), _TINY))
+                hair = mul_add(loops.hair_pole, hair, larger(real(z4), TINY))
                 z4 = mul_add(pole, z4, z3)
                 z3 = mul_add(pole, z3, z2)
                 z2 = mul_add(pole, z2, z1)
                 z1 = mul_add(
-                    pole, z1, mul_add(block[row_a, t], gain_a, mul_add(block[row_b, t], gain_b, _TINY))
+                    pole, z1, mul_add(block[row_a, t], gain_a, mul_add(block[row_b, t], gain_b, TINY))
                 )
                 total = total + (y5 - rest)
                 running = running + total
             # The sum of the running sums weights each sample by its distance from the end.
             rising = ends[j] * total - knots_per_sample * running
-            _spread(total - rising + for_next_knot, first_knot + j, taps, output, vector * SINGLES)
+            spread(total - rising + for_next_knot, first_knot + j, taps, output, vector * SINGLES)
             start, for_next_knot = stops[j], rising
-        _spread(for_next_knot, first_knot + len(stops), taps, output, vector * SINGLES)
+        spread(for_next_knot, first_knot + len(stops), taps, output, vector * SINGLES)
         for slot, stage in enumerate((z1, z2, z3, z4)):
             store(state, slot, stage)
         for slot, level in enumerate((hair, s1, s2, s3, s4, s5, y1, y2, y3, y4)):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,8 @@ _MODULATION_FILTERS_HZ = {
 """Each filter's centre and width."""
 _PHASE_LIMIT_HZ = 10.0
 """Faster modulations keep only their magnitude."""
+_SAMPLES_AT_ONCE = 2**15
+"""Few enough for the signals to stay in the processor's cache."""
 
 
 def represent(components: Components, settings: AuditorySettings = VERSION_2.auditory) -> Representations:
@@ -75,6 +78,12 @@ class AuditoryModel:
         self._periphery = Periphery((1 + 4 * estimates) * channels, samples, rate, settings)
 
     def hear(self, block: Block) -> None:
+        samples = block.target.shape[1]
+        count = math.ceil(samples / _SAMPLES_AT_ONCE)
+        for start, stop in pairwise(samples * n // count for n in range(count + 1)):
+            self._hear(Block(block.target[:, start:stop], block.errors[..., start:stop]))
+
+    def _hear(self, block: Block) -> None:
         signals = np.empty((1 + 4 * self._estimates, *block.target.shape), np.float32)
         signals[0] = block.target
         for estimate in range(self._estimates):

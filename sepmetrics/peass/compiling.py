@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
 
 # Kernels allocate nothing, so reference counting (_nrt) would only slow their inner calls.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
@@ -21,18 +22,40 @@ def kernel(function: Callable[..., Any], **overrides: Any) -> Any:
     """
     options = _OPTIONS | overrides
     try:
-        return numba.njit(cache=True, **options)(function)
+        return _cached(function, options)
     except RuntimeError:
         pass
     config: Any = numba.config
     configured = config.CACHE_DIR
     try:
         config.CACHE_DIR = str(_private_folder())
-        return numba.njit(cache=True, **options)(function)
+        return _cached(function, options)
     except (OSError, RuntimeError):
         return numba.njit(**options)(function)
     finally:
         config.CACHE_DIR = configured
+
+
+class _QuickCache(FunctionCache):
+    """Before it loads a function, Numba imports all that it needs to compile one, and SciPy with it.
+
+    That takes longer than scoring a clip, and a kernel that allocates nothing needs none of it.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
+def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    compiled: Any = numba.njit(cache=True, **options)(function)
+    # These are Numba's internals, so a version without them takes the usual way.
+    known = all(
+        hasattr(FunctionCache, name) for name in ("_load_overload", "_guard_against_spurious_io_errors")
+    )
+    if known and not options["_nrt"] and isinstance(getattr(compiled, "_cache", None), FunctionCache):
+        compiled._cache = _QuickCache(function)
+    return compiled
 
 
 def inlined(function: Callable[..., Any]) -> Any:

@@ -7,12 +7,13 @@ components do not depend on where the blocks meet, and all estimates share the w
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sepmetrics.errors import MeasureError
+from sepmetrics.paging import page_out
 from sepmetrics.peass.filterbank import HALVING, RAISING, Band, design, output_length
 from sepmetrics.peass.polyphase import Excerpt, hull, overlap
 from sepmetrics.peass.projection import Framing, project
@@ -36,7 +37,18 @@ BLOCK_SAMPLES = 25_000_000
 """Over all signals. Many channels or a high rate shorten the blocks."""
 _ROUNDING_NOISE = 4e-7
 """Of a source's peak: more than the error of single precision, which must not be fitted as sound."""
+_PEAK_ROWS = 1024
 _STEPS_16_BITS = np.float32(2**15)
+
+
+_Estimate = TypeVar("_Estimate")
+
+
+class Stem(NamedTuple):
+    """One of a `Decomposer`'s sources, as the very same array, and estimates of it."""
+
+    target: Audio
+    estimates: Sequence[Audio]
 
 
 class Block(NamedTuple):
@@ -99,10 +111,16 @@ def decompose(
 
 
 def channel_peaks(audio: Audio) -> NDArray[np.float64]:
-    return np.array([max(channel.max(), -channel.min()) for channel in audio.T], np.float64)
+    whole = len(audio) // _PEAK_ROWS * _PEAK_ROWS if audio.flags.c_contiguous else 0
+    parts = [audio[whole:]]
+    if whole:  # Long rows are quick to compare, and a channel's scattered samples are slow.
+        rows = audio[:whole].reshape(whole // _PEAK_ROWS, -1)
+        parts += [extremes.reshape(_PEAK_ROWS, -1) for extremes in (rows.max(axis=0), rows.min(axis=0))]
+    left = np.concatenate(parts) if whole else audio
+    return np.array([max(channel.max(), -channel.min()) for channel in left.T], np.float64)
 
 
-def batches(estimates: Sequence[Audio], size: int) -> list[Sequence[Audio]]:
+def batches(estimates: Sequence[_Estimate], size: int) -> list[Sequence[_Estimate]]:
     size = max(1, size)
     return [estimates[start : start + size] for start in range(0, len(estimates), size)]
 
@@ -125,9 +143,15 @@ class Decomposer:
         self.target_peaks = channel_peaks(target)
         sounding = [(other, peaks) for other in others if (peaks := channel_peaks(other)).any()]
         self.others = [other for other, _ in sounding]
-        self._sources = [target, *self.others]
+        self.target = target
+        # An order that follows from the sounds alone, so that rounding is the same whichever is the target.
+        ordered = sorted(
+            [(target, self.target_peaks), *sounding],
+            key=lambda pair: (*pair[1], *pair[0][:: self._samples // 32].ravel()),
+        )
+        self._sources = [source for source, _ in ordered]
         self._settings = settings
-        peaks = np.concatenate([self.target_peaks, *(peaks for _, peaks in sounding)])
+        peaks = np.concatenate([peaks for _, peaks in ordered])
         self._noise_powers = (_ROUNDING_NOISE * peaks) ** 2
         self._bands = design(self.rate, settings.filters_per_erb)
         self._framings = [Framing.of(band, self._samples, len(peaks), settings) for band in self._bands]
@@ -141,21 +165,35 @@ class Decomposer:
                 f"and the limit is {MAX_UNKNOWNS}. Sum some of the other sources, or mix down the channels."
             )
 
-    def blocks(self, estimates: Sequence[Audio]) -> Iterator[Block]:
-        rows_at_once = self.channels * (self.sources + 4 * len(estimates) + 1)
-        count = math.ceil(self.length / min(BLOCK_S * self.rate, BLOCK_SAMPLES / rows_at_once))
-        for start, stop in pairwise(self.length * n // count for n in range(count + 1)):
-            rows = self._components(estimates, range(start, stop))
-            if self._settings.round_to_16_bits:
-                rows *= _STEPS_16_BITS
-                np.rint(rows, out=rows)
-                rows /= _STEPS_16_BITS
-            yield Block(
-                rows[: self.channels], rows[self.channels :].reshape(3, len(estimates), self.channels, -1)
-            )
+    def shares_sources_with(self, other: "Decomposer") -> bool:
+        """Whether `stem_blocks` can take the other's target too."""
+        mine, theirs = ([id(source) for source in each._sources] for each in (self, other))
+        return mine == theirs and len(set(mine)) == len(mine)
 
-    def _components(self, estimates: Sequence[Audio], span: range) -> NDArray[np.float32]:
-        outputs = [Excerpt.zeros(self.channels * (1 + 3 * len(estimates)), span)]
+    def blocks(self, estimates: Sequence[Audio]) -> Iterator[Block]:
+        return (block for (block,) in self.stem_blocks([Stem(self.target, estimates)]))
+
+    def stem_blocks(self, stems: Sequence[Stem]) -> Iterator[list[Block]]:
+        """A block for each stem, stretch after stretch. The sources' bands and factors serve them all."""
+        places = [id(source) for source in self._sources]
+        errors = [_Error(places.index(id(stem.target)), each) for stem in stems for each in stem.estimates]
+        rows_at_once = self.channels * (self.sources + 4 * len(errors) + len(stems))
+        count = math.ceil(self.length / min(BLOCK_S * self.rate, BLOCK_SAMPLES / rows_at_once))
+        splits = np.cumsum([len(stem.estimates) for stem in stems[:-1]], dtype=int)
+        for start, stop in pairwise(self.length * n // count for n in range(count + 1)):
+            rows = self._components(errors, len(stems), range(start, stop))
+            if self._settings.round_to_16_bits:
+                for row in rows:
+                    row *= _STEPS_16_BITS
+                    np.rint(row, out=row)
+                    row *= 1 / _STEPS_16_BITS
+            signals = rows.reshape(-1, self.channels, stop - start)
+            parts = signals[len(stems) :].reshape(3, len(errors), *signals.shape[1:])
+            yield list(map(Block, signals, np.split(parts, splits, axis=1)))
+            del rows, signals, parts  # Free them before the next are made.
+
+    def _components(self, errors: Sequence["_Error"], targets: int, span: range) -> NDArray[np.float32]:
+        outputs = [Excerpt.zeros(self.channels * (targets + 3 * len(errors)), span)]
         for _ in range(self._bands[0].level):
             pairs = HALVING.complex_span(outputs[-1].span)
             outputs.append(Excerpt.zeros(len(outputs[0].samples), range(2 * pairs.start, 2 * pairs.stop)))
@@ -163,45 +201,49 @@ class Decomposer:
             _Job.of(band, framing, outputs[band.level].span)
             for band, framing in zip(self._bands, self._framings, strict=True)
         ]
-        inputs, ending = self._levels(estimates, jobs), self._raised_ending(estimates)
+        inputs, ending = self._levels(errors, jobs), self._raised_ending(errors)
+        places = [error.target for error in errors]
         for band, framing, read, written in jobs:
             analysed = band.analysis.analyse(inputs[band.level], read)
             band.ringing.remove(analysed, ending)
             components = project(
-                analysed, band.noise_gain * self._noise_powers, self.channels, framing, written
+                analysed, band.noise_gain * self._noise_powers, self.channels, framing, written, places
             )
             band.synthesis.synthesise(components, outputs[band.level])
         for lower, higher in pairwise(reversed(outputs)):
             HALVING.synthesise(lower.paired(), higher)
         return outputs[0][span]
 
-    def _levels(self, estimates: Sequence[Audio], jobs: list["_Job"]) -> list[Excerpt]:
+    def _levels(self, errors: Sequence["_Error"], jobs: list["_Job"]) -> list[Excerpt]:
         """The sources and the errors at each level, over all that the level's bands and lower levels read."""
         spans: list[range] = []
         for level in range(self._bands[0].level, -1, -1):
             wanted = [job.band.analysis.real_span(job.read) for job in jobs if job.band.level == level]
             wanted += [HALVING.real_span(range(lower.start // 2, lower.stop // 2)) for lower in spans[:1]]
             spans.insert(0, Excerpt.zeros(0, hull(*wanted)).span)
-        levels = [self._faded(estimates, spans[0])]
+        levels = [self._faded(errors, spans[0])]
         for span in spans[1:]:
             levels.append(HALVING.analyse(levels[-1], range(span.start // 2, span.stop // 2)).unpaired())
         return levels
 
-    def _raised_ending(self, estimates: Sequence[Audio]) -> Excerpt:
+    def _raised_ending(self, errors: Sequence["_Error"]) -> Excerpt:
         stop = math.ceil(1.5 * self._samples)
         span = range(stop - self._bands[0].ringing.memory, stop)
         pairs = range(span.start // 2, stop // 2 + 1)
-        raised = RAISING.analyse(self._faded(estimates, RAISING.real_span(pairs)), pairs)
+        raised = RAISING.analyse(self._faded(errors, RAISING.real_span(pairs)), pairs)
         return Excerpt(raised.unpaired()[span], span.start)
 
-    def _faded(self, estimates: Sequence[Audio], span: range) -> Excerpt:
-        excerpt = Excerpt.zeros((self.sources + len(estimates)) * self.channels, span)
+    def _faded(self, errors: Sequence["_Error"], span: range) -> Excerpt:
+        excerpt = Excerpt.zeros((self.sources + len(errors)) * self.channels, span)
         inside = overlap(span, range(self._samples))
         rows, part = excerpt[inside].reshape(-1, self.channels, len(inside)), slice(inside.start, inside.stop)
         for row, source in zip(rows, self._sources, strict=False):
-            row[:] = source[part].T
-        for row, estimate in zip(rows[self.sources :], estimates, strict=True):
-            np.subtract(estimate[part].T, self._sources[0][part].T, out=row, dtype=np.float64)
+            for into, channel in zip(row, source[part].T, strict=True):
+                into[:] = channel
+        for row, (target, estimate) in zip(rows[self.sources :], errors, strict=True):
+            for into, heard, true in zip(row, estimate[part].T, self._sources[target][part].T, strict=True):
+                np.subtract(heard, true, out=into)
+            page_out(estimate)
         fade = math.floor(self._settings.fade_s * self.rate + 0.5)
         for edge in (overlap(span, range(fade)), overlap(span, range(self._samples - fade, self._samples))):
             times = np.arange(edge.start, edge.stop)
@@ -209,6 +251,13 @@ class Decomposer:
                 np.sin(np.pi / 2 * np.minimum(times + 1, self._samples - times) / (fade + 1)) ** 2
             )
         return excerpt
+
+
+class _Error(NamedTuple):
+    """An estimate minus the source at the place `target`."""
+
+    target: int
+    estimate: Audio
 
 
 class _Job(NamedTuple):

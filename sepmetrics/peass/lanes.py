@@ -155,6 +155,13 @@ def real(_typing: Any, z: Any) -> Any:
 
 
 @intrinsic
+def swap_pairs(_typing: Any, lanes: Any) -> Any:
+    """Real lanes with the first and second exchanged, the third and fourth, and so on."""
+    picks = ir.VectorType(cgutils.int32_t, lanes.vector.count)([n ^ 1 for n in range(lanes.vector.count)])
+    return lanes(lanes), _lanewise(lambda builder, parts: [builder.shuffle_vector(*parts, *parts, picks)])
+
+
+@intrinsic
 def zero_like(_typing: Any, like: Any) -> Any:
     return like(like), lambda *_: like.storage(None)
 

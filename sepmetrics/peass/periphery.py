@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from sepmetrics.peass import adaptation
+from sepmetrics.peass import adaptation, grouped
 from sepmetrics.peass.filterbank import RAISING
 from sepmetrics.peass.gammatone import Gammatones, centres_hz
 from sepmetrics.peass.lanes import SINGLES, aligned_zeros
@@ -20,6 +20,8 @@ OUTPUT_RATES_HZ = {"lowpass": 100, "modulation": 800}
 _KNOTS_PER_OUTPUT = {"lowpass": 16, "modulation": 8}
 _REACH = 10
 """Output samples on each side of the resampler's centre."""
+_GROUPS_PER_OUTPUT = 55
+"""At least. Scores then differ from those of sample-by-sample loops by 0.02 points on average."""
 
 
 class Periphery:
@@ -30,12 +32,23 @@ class Periphery:
         self.centres_hz = centres_hz(settings.min_hz, top_hz)
         self._raiser = _Raiser(rows, samples) if rate < 3 * top_hz else None
         fine_rate = 1.5 * rate if self._raiser else float(rate)
-        self._samples, self._heard = math.ceil(1.5 * samples) if self._raiser else samples, 0
-        self._model = adaptation.Adaptation(fine_rate, settings)
-
+        samples = math.ceil(1.5 * samples) if self._raiser else samples
         output_rate, knots = OUTPUT_RATES_HZ[settings.version], _KNOTS_PER_OUTPUT[settings.version]
-        self._length = math.ceil(self._samples * output_rate / fine_rate)
-        self._spacing = fine_rate / (output_rate * knots)
+        self._length = math.ceil(samples * output_rate / fine_rate)
+
+        size = int(fine_rate / (_GROUPS_PER_OUTPUT * output_rate)) if settings.max_overshoot is None else 1
+        self._model: grouped.GroupedAdaptation | adaptation.Adaptation
+        if size > 1:
+            self._model = grouped.GroupedAdaptation(fine_rate, settings, size)
+            self._size, self._latency = size, self._model.latency
+        else:
+            self._model = adaptation.Adaptation(fine_rate, settings)
+            self._size, self._latency = 1, adaptation.LATENCY
+        self._unheard, self._steps = samples, 0
+        self._all_steps = math.ceil((samples - 0.5) / self._size + self._latency)
+        self._held = np.zeros((rows, 0), np.float32)
+
+        self._spacing = fine_rate / (self._size * output_rate * knots)
         taps = np.pad(kaiser_sinc(knots, _REACH) * self._model.output_gain / self._spacing, (0, knots - 1))
         self._taps = np.ascontiguousarray(taps.reshape(-1, knots).T[:, ::-1], np.float32)
 
@@ -54,26 +67,39 @@ class Periphery:
             self._model.input_gain * bank.gains[band],
             row == row[:, :1],
         )
-        filters = np.stack([poles.real, poles.imag, gains * is_first, gains * ~is_first], 1, dtype=np.float32)
+        feedback = grouped.sections(poles) if self._size > 1 else [poles.real, poles.imag]
+        filters = np.stack([*feedback, gains * is_first, gains * ~is_first], 1, dtype=np.float32)
         return np.ascontiguousarray(row[:, [0, -1]]), filters
 
     def hear(self, block: NDArray[np.float32]) -> None:
         """Take the next `(rows, samples)`."""
-        self._run(np.ascontiguousarray(self._raiser.raised(block) if self._raiser else block))
-        if self._heard == self._samples:
-            self._run(np.zeros((len(block), adaptation.LATENCY), np.float32))
+        block = self._raiser.raised(block) if self._raiser else block
+        self._unheard -= block.shape[1]
+        if self._held.size:
+            block = np.concatenate([self._held, block], axis=1)
+        whole = block.shape[1] // self._size * self._size
+        self._held = block[:, whole:].copy()
+        if whole:
+            self._run(np.ascontiguousarray(block), whole // self._size)
+        if not self._unheard:
+            steps = self._all_steps - self._steps
+            self._run(np.pad(self._held, ((0, 0), (0, steps * self._size - self._held.shape[1]))), steps)
 
-    def _run(self, block: NDArray[np.float32]) -> None:
-        start = self._heard - adaptation.LATENCY
-        stop, self._heard = start + block.shape[1], self._heard + block.shape[1]
-        first, last = (math.floor(max(0, sample) / self._spacing) for sample in (start, stop - 1))
+    def _run(self, block: NDArray[np.float32], steps: int) -> None:
+        start, stop = self._steps, self._steps + steps
+        self._steps = stop
+        first, last = (math.floor(max(0, n - self._latency) / self._spacing) for n in (start, stop - 1))
         knots = np.arange(first, last + 1)
-        stops = np.clip(np.ceil((knots + 1) * self._spacing), start, stop).astype(np.int64)
+        stops = np.clip(np.ceil((knots + 1) * self._spacing + self._latency), start, stop).astype(np.int64)
         stops[-1] = stop
-        ends = (stops / self._spacing - knots).astype(np.float32)
+        ends = ((stops - self._latency) / self._spacing - knots).astype(np.float32)
         timing = (first, stops - start, ends, np.float32(1 / self._spacing), self._taps)
         model = self._model
-        adaptation.hear(block, self._lanes, model.loops, model.limits, timing, self._states, self._output)
+        if isinstance(model, grouped.GroupedAdaptation):
+            sums = aligned_zeros((steps, SINGLES), np.float32)
+            grouped.hear(block, self._lanes, model.loops, timing, self._states, sums, self._output)
+        else:
+            adaptation.hear(block, self._lanes, model.loops, model.limits, timing, self._states, self._output)
 
     def output(self, row: int) -> NDArray[np.float32]:
         """One signal's `(time, bands)`, in model units, once every block has been heard."""

@@ -136,11 +136,31 @@ def _four_rows(first: int, rows: int) -> tuple[int, int, int, int]:
     return first, min(first + 1, rows - 1), min(first + 2, rows - 1), min(first + 3, rows - 1)
 
 
+@inlined
+def _analyse_two(
+    signal: NDArray, a: int, b: int, table: NDArray, taps: int, places: NDArray, band: NDArray
+) -> None:
+    length = signal.shape[1]
+    for m in range(len(places)):
+        start, shift = places[m, 0], places[m, 1]
+        a_re = a_im = b_re = b_im = zero_like(load(table, 0))
+        for n in range(start - start % SINGLES, start + taps, SINGLES):
+            re, im = load(table, shift + n), load(table, shift + n + table.shape[2])
+            x, y = load(signal, a * length + n), load(signal, b * length + n)
+            a_re, a_im = mul_add(x, re, a_re), mul_add(x, im, a_im)
+            b_re, b_im = mul_add(y, re, b_re), mul_add(y, im, b_im)
+        band[a, 2 * m], band[a, 2 * m + 1] = lane_sum(a_re), lane_sum(a_im)
+        band[b, 2 * m], band[b, 2 * m + 1] = lane_sum(b_re), lane_sum(b_im)
+
+
 @kernel
 def _analyse(signal: NDArray, table: NDArray, taps: int, places: NDArray, band: NDArray) -> None:
     rows, length = signal.shape
     for first in range(0, rows, 4):
         a, b, c, d = _four_rows(first, rows)
+        if rows - first <= 2:
+            _analyse_two(signal, a, b, table, taps, places, band)
+            break
         for m in range(len(places)):
             start, shift = places[m, 0], places[m, 1]
             a_re = a_im = b_re = b_im = c_re = c_im = d_re = d_im = zero_like(load(table, 0))

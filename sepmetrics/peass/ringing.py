@@ -28,6 +28,7 @@ class Ringing:
         growth = np.cumprod([np.ones(self.memory), n + 1, (n + 2) / 2, (n + 3) / 3], axis=0)
         self._stages = (growth * np.exp(n * np.log(pole))).astype(np.complex64)
         """The impulse responses of one to four stages."""
+        self._latest_last = np.ascontiguousarray(self._stages[:, ::-1].T).view(np.float32)
         self._leading_half = (gain * pole * resampler[_REACH * decimation :: -1]).astype(np.complex64)
 
     def remove(self, band: Excerpt, raised: Excerpt) -> None:
@@ -37,7 +38,7 @@ class Ringing:
         span = overlap(band.span, range(length - _REACH, length))
         if not span:
             return
-        states = raised[range(end - self.memory, end)][:, ::-1].astype(np.complex64) @ self._stages.T
+        states = (raised[range(end - self.memory, end)] @ self._latest_last).view(np.complex64)
         weights = np.empty((len(span), 4), np.complex64)
         for row, m in zip(weights, span, strict=True):
             taps = self._leading_half[end - m * self._decimation :][: self.memory]
