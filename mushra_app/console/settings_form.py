@@ -1,22 +1,25 @@
 """A study's settings as form fields or as YAML, and back. Neither shows nor takes a path."""
 
 import re
+from pathlib import PureWindowsPath
 from typing import Any
 
 import yaml
 from werkzeug.datastructures import MultiDict
 
+from mushra_app.console.setting_fields import ADMISSION, COURSE, Form, Values, apply_changes, shown
 from mushra_app.errors import MushraError
-from mushra_app.studies.settings import TASKS, Question, Settings, Task
+from mushra_app.studies.settings import TASKS, TRANSCRIPTS, ItemSettings, Question, Settings, Task
 from mushra_app.studies.settings_file import dump_settings, parse_settings
 from mushra_app.studies.wording import Wording
-
-Form = MultiDict[str, str]
 
 _TEXTS = ("guidelines", "consent")
 _ADMISSION = ("access", "participant_parameter", "completion_code", "return_url", "max_subjects")
 _DESIGN = ("items_per_subject", "headphone_check")
-_PLACES = {"target", "others", "mixture", "estimates"}
+_PLACES = {"target", "others", "mixture", "estimates", "anchor_files", "complement"}
+_COURSE = [each for group in COURSE.values() for each in group]
+MARK = "every_field"
+"""Sent with the fields of `ADMISSION` and `COURSE`, since a box that is not ticked sends nothing."""
 
 
 def to_form(settings: Settings) -> Form:
@@ -32,6 +35,8 @@ def to_form(settings: Settings) -> Form:
         "repeats": settings.repeats,
         **{name: getattr(settings, name) or say(f"{name}_text") for name in _TEXTS},
         **{name: getattr(remote, name) for name in (*_ADMISSION, *_DESIGN)},
+        **shown((*ADMISSION, *_COURSE), plain_values(settings)),
+        MARK: "1",
     }
     for number, question in enumerate(settings.questionnaire):
         fields = _question_fields(question)
@@ -47,12 +52,23 @@ def question_numbers(form: Form) -> list[int]:
 
 def from_form(form: Form, current: Settings) -> Settings:
     """What has no field stays as it is. So does the test itself, unless the form has `protocol`."""
-    values = current.without_paths().model_dump(mode="json")
+    values = plain_values(current)
+    if MARK in form:
+        apply_changes((*ADMISSION, *_COURSE) if "protocol" in form else ADMISSION, form, values)
     values["title"] = _text(form, "title", current.title)
     values["remote"] |= {name: _text(form, name, values["remote"][name]) for name in _ADMISSION}
     if "protocol" in form:
         values["remote"] |= {name: _text(form, name) for name in _DESIGN}
         values |= _protocol(form, current)
+    return from_values(values, current)
+
+
+def plain_values(settings: Settings) -> Values:
+    return settings.without_paths().model_dump(mode="json")
+
+
+def from_values(values: Values, current: Settings) -> Settings:
+    """Check edited `plain_values` as if they had been typed into study.yaml."""
     try:
         settings = parse_settings(yaml.safe_dump(values, allow_unicode=True), "form")
     except MushraError as error:
@@ -66,7 +82,7 @@ def to_yaml(settings: Settings) -> str:
 
 def from_yaml(text: str, current: Settings) -> Settings:
     settings = parse_settings(text.replace("\r\n", "\n"))
-    if settings.files or any(item.target for item in settings.items.values()):
+    if settings.files or any(map(_names_files, settings.items.values())):
         raise MushraError(
             "A study's files cannot be changed here. Take out the paths, or upload a new study."
         )
@@ -75,13 +91,31 @@ def from_yaml(text: str, current: Settings) -> Settings:
     return _with_paths(settings, current)
 
 
+def _names_files(item: ItemSettings) -> bool:
+    return any(getattr(item, key) for key in _PLACES)
+
+
+def _transcripts(typed: str | None, current: Settings) -> str | None:
+    if typed == TRANSCRIPTS and current.transcripts:
+        return current.transcripts
+    # Windows' rules are the stricter: they know both slashes, and drives.
+    if typed and (PureWindowsPath(typed).anchor or ".." in PureWindowsPath(typed).parts or typed[0] == "~"):
+        raise MushraError("transcripts: name a file inside the study's folder.")
+    return typed
+
+
 def _with_paths(settings: Settings, current: Settings) -> Settings:
     items = dict(settings.items)
     for name, item in current.items.items():
-        if item.target:
+        if _names_files(item):
             items[name] = settings.item(name).model_copy(update=item.model_dump(include=_PLACES))
     ordered = {name: items[name] for name in (*current.items, *items) if name in items}
-    return settings.model_copy(update={"name": current.name, "files": current.files, "items": ordered})
+    places = {
+        "files": current.files,
+        "items": ordered,
+        "transcripts": _transcripts(settings.transcripts, current),
+    }
+    return settings.model_copy(update={"name": current.name, **places})
 
 
 def _text(form: Form, name: str, before: Any = None) -> Any:
@@ -141,6 +175,8 @@ def _question_fields(question: Question) -> dict[str, Any]:
         "type": "choice" if question.options else question.type,
         "options": "\n".join(question.options),
         "required": ["on"] * question.required,
+        "when": question.when,
+        "tasks": ", ".join(question.tasks or ()),
     }
 
 
@@ -157,4 +193,19 @@ def _question(form: Form, number: int, current: Settings) -> dict[str, Any] | No
     if kind == "choice" and not options:
         raise MushraError(f"The question {name!r} has no options. Give one on each line.")
     answer = {"options": options} | ({} if options else {"type": kind})
-    return old | answer | {"name": name, "question": question, "required": f"q{number}-required" in form}
+    if len(options) != len(old.get("values") or options):
+        raise MushraError(f"The question {name!r} stores a value for each option. Change both, as YAML.")
+    return (
+        old
+        | answer
+        | _moment(form, number, old)
+        | {"name": name, "question": question, "required": f"q{number}-required" in form}
+    )
+
+
+def _moment(form: Form, number: int, old: dict[str, Any]) -> dict[str, Any]:
+    when, typed = form.get(f"q{number}-when", old.get("when", "start")), form.get(f"q{number}-tasks")
+    tasks = old.get("tasks")
+    if typed is not None and typed != ", ".join(tasks or ()):
+        tasks = [name.strip() for name in typed.split(",") if name.strip()] or None
+    return {"when": when, "tasks": tasks if when.startswith("after_") else None}

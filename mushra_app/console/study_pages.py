@@ -18,6 +18,7 @@ from mushra_app.operations.subjects.roster import start_preview
 from mushra_app.storage.database import db
 from mushra_app.storage.models import Item, Job, Study
 from mushra_app.storage.studies import all_studies, frozen_folder, has_ratings, set_state, study_items
+from mushra_app.studies.presets import PRESETS
 from mushra_app.studies.settings import REFERENCE
 
 _NOW = {
@@ -41,14 +42,13 @@ def studies() -> ResponseReturnValue:
 @blueprint.route("/new", methods=["GET", "POST"])
 def new_study() -> ResponseReturnValue:
     if request.method == "GET":
-        return render("new")
+        return render("new", presets=PRESETS)
     if not (uploads := form_uploads("study")):
-        return render("new", fault="Choose a folder or a zip first."), 400
-    return go(
-        "job",
-        job=enqueue("create", {"name": request.form.get("name", "").strip()}, uploads=uploads),
-        follow=1,
-    )
+        return render("new", presets=PRESETS, fault="Choose a folder or a zip first."), 400
+    arguments = {"name": request.form.get("name", "").strip()}
+    if (preset := request.form.get("preset", "")) in PRESETS and PRESETS[preset].text:
+        arguments["preset"] = preset
+    return go("job", job=enqueue("create", arguments, uploads=uploads), follow=1)
 
 
 @blueprint.get("/studies/<study>/")

@@ -6,6 +6,7 @@ from mushra_app.console.access import get_access, is_setup_token
 from mushra_app.console.explore.comparison import sound_rows
 from mushra_app.console.explore.objective import Objective
 from mushra_app.console.workbench.sessions import begin_example
+from mushra_app.demo.methods import methods_study
 from mushra_app.jobs.explore.explanations import explanation_of
 from mushra_app.jobs.explore.listeners import Listeners
 from mushra_app.jobs.options import with_options
@@ -23,11 +24,11 @@ def add_tour(app: Flask, demo: Study) -> str:
     """Put the demo's page in the place of the front page. Returns its path, with the one-time token."""
     if find_study(NAME) is None:
         queue_examples(copy_study(demo, NAME, title=TITLE, simulated=True))
-    key = demo.key
+    keys = {"key": demo.key, "methods_key": methods_study(demo).key}
 
     def front() -> str:
         token = request.args.get("console", "")
-        return render_template("console/tour.html", key=key, token=token if is_setup_token(token) else None)
+        return render_template("console/tour.html", token=token if is_setup_token(token) else None, **keys)
 
     app.view_functions["front"] = front
     token = get_access().setup_token

@@ -14,10 +14,12 @@ from mushra_app.jobs.reading import review
 from mushra_app.jobs.run import Outcome, Run
 from mushra_app.operations.lifecycle import UPLOADED, copy_study, drop_upload, free_name, study_from
 from mushra_app.storage.database import open_store
+from mushra_app.storage.flac_files import encode_study
 from mushra_app.storage.publishing import publish
 from mushra_app.storage.studies import find_study, get_study, source_folder
 from mushra_app.studies.check import check_folder
 from mushra_app.studies.folder import open_study
+from mushra_app.studies.presets import preset_text
 from mushra_app.studies.settings import Settings
 from mushra_app.studies.settings_file import FILE_NAME, read_settings_text, settings_path
 from mushra_app.studies.starter import starter_text
@@ -47,6 +49,11 @@ def create(run: Run) -> Outcome:
             return Outcome(errors=[message], data={"configs": list(configs) if len(configs) > 1 else []})
     if "settings" in run.arguments:
         write_text(settings_path(root) or root / FILE_NAME, run.arguments["settings"])
+    elif preset := run.arguments.get("preset"):
+        if settings_path(root):
+            notes = [*notes, f"The upload has settings of its own, so the preset {preset} is not applied."]
+        else:
+            write_text(root / FILE_NAME, preset_text(preset))
     stop, table = review(root, run.arguments)
     outcome = stop or adopt(run, root, run.arguments.get("name") or None, fallback=name, notes=notes)
     # A column whose files are at fault can then be dropped.
@@ -103,6 +110,7 @@ def copy(run: Run) -> Outcome:
         study, made = get_study(str(run.study)), find_study(name)
         if made is None or made.source != study.source:  # Else an earlier attempt made it.
             made = copy_study(study, free_name(name))
+        encode_study(made, run.progress)
         return Outcome([f"This is a copy of {study.name}, with no subjects."], data={"study": made.key})
 
 

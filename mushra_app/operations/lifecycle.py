@@ -15,6 +15,7 @@ from mushra_app.storage.database import data_dir, db, writing
 from mushra_app.storage.models import Item, Study
 from mushra_app.storage.studies import find_study, frozen_folder, study_items
 from mushra_app.studies.freeze import write_settings
+from mushra_app.studies.settings import Settings
 
 MAX_NAME_CHARS = 48
 UPLOADED = "sources/upload-"
@@ -30,11 +31,23 @@ def free_name(wanted: str) -> str:
     return next(each for each in numbered if find_study(each) is None)
 
 
-def copy_study(study: Study, name: str, *, title: str | None = None, simulated: bool = False) -> Study:
-    """A draft with the same sounds and settings, a link of its own, and no subjects."""
+def copy_study(
+    study: Study,
+    name: str,
+    *,
+    title: str | None = None,
+    simulated: bool = False,
+    settings: Settings | None = None,
+) -> Study:
+    """A draft with the same sounds and settings, a link of its own, and no subjects.
+
+    Other `settings` must suit the frozen sounds as they are.
+    """
     if not frozen_folder(study).is_dir():
         raise MushraError(f"The sounds of {study.name!r} are missing. Restore a backup.")
-    settings = study.settings.model_copy(update={"title": title or f"{study.title} (copy)", "name": name})
+    settings = (settings or study.settings).model_copy(
+        update={"title": title or f"{study.title} (copy)", "name": name}
+    )
     copy = Study(
         name=name,
         key=secrets.token_hex(5),

@@ -3,6 +3,7 @@ import re
 import pandas as pd
 
 from harness.experimenters import Experimenter, words
+from harness.subjects import Taker
 from mushra_app.demo.study import SETTINGS
 from mushra_app.demo.tour import NAME, add_tour
 from mushra_app.jobs import queue
@@ -25,6 +26,11 @@ def test_the_demo_leads_to_the_test_and_to_a_console_of_marked_simulated_subject
     assert (
         "Choose a password" in client.get(re.search(r"/console/welcome/\w+", client.get(start).text)[0]).text
     )
+
+    tour = re.search(r'href="([^"]+)"[^>]*>Take the tour', client.get(start).text)[1]
+    assert "A study can mix" in Taker(lab.app, tour).consent().finish().page
+    methods = set(load_study(lab.data, "demo-methods").table()["method"])
+    assert methods == {"mushra", "rating", "pair", "abx", "bs1116"}
 
     console = Experimenter(lab.app)
     console.work()
