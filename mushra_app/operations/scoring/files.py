@@ -7,10 +7,8 @@ from mushra_app import limits
 from mushra_app.errors import MushraError
 from mushra_app.operations.scoring.found import Found
 from mushra_app.operations.scoring.work import ItemToScore
-from mushra_app.studies.folder import ItemFiles
-from mushra_app.studies.layouts.permutation import best_order
+from mushra_app.studies.item_files import REFERENCE, ItemFiles
 from mushra_app.studies.patterns import plain_name
-from mushra_app.studies.settings import REFERENCE
 
 
 def item_of_files(
@@ -24,6 +22,8 @@ def item_of_files(
 
 def in_best_order(files: ItemFiles) -> Found:
     """The estimates are one system's outputs. Each is scored against its source in the best order."""
+    from mushra_app.studies.layouts.permutation import best_order
+
     sources = condition_names([files.target, *files.others.values()])
     if len(sources) < 2 or len(files.estimates) > len(sources):
         raise MushraError(

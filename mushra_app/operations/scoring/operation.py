@@ -6,14 +6,11 @@ from pathlib import Path
 
 from mushra_app.errors import MushraError
 from mushra_app.operations.scoring.files import in_best_order, item_of_files
-from mushra_app.operations.scoring.folder import find_in_folder
 from mushra_app.operations.scoring.found import Found
-from mushra_app.operations.scoring.musdb import find_in_trees
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.operations.scoring.run import score_items
 from mushra_app.operations.scoring.table import Scores
 from mushra_app.progress import Progress, silent
-from mushra_app.studies.folder import Finding
 
 
 @dataclass(frozen=True)
@@ -71,14 +68,18 @@ def score(
 
 def find(audio: Audio, options: ScoringOptions, *, progress: Progress = silent) -> Found:
     """Pair the estimates with their references."""
+    if isinstance(audio, NamedFiles):
+        if options.reading:
+            raise MushraError("`--reading` is for folders. Named files have only one reading.")
+        item = item_of_files(audio.target, audio.others, audio.estimates, audio.mixture)
+        return in_best_order(item.files) if options.permute else Found([item])
+
+    # These load the settings' libraries, which would take a good part of one clip's time.
+    from mushra_app.operations.scoring.folder import find_in_folder
+    from mushra_app.operations.scoring.musdb import find_in_trees
+    from mushra_app.studies.folder import Finding
+
     finding = Finding(options.reading, options.permute, to_score=True, progress=progress)
     if isinstance(audio, Trees):
         return find_in_trees(audio.references, audio.estimates, finding)
-    if isinstance(audio, Folder):
-        return find_in_folder(audio.path, finding, confined=audio.confined)
-    if options.reading:
-        raise MushraError(
-            "`--reading` is for folders. Files that are named one by one have only one reading."
-        )
-    item = item_of_files(audio.target, audio.others, audio.estimates, audio.mixture)
-    return in_best_order(item.files) if options.permute else Found([item])
+    return find_in_folder(audio.path, finding, confined=audio.confined)

@@ -38,7 +38,8 @@ class Placer:
         self.tracks: dict[str, list[Track]] = defaultdict(list)
         for track in tracks:
             self.tracks[words.spelling(track.name)].append(track)
-        self.longest = max((name.count("_") + 1 for name in self.tracks), default=1)
+        lengths = {name.count("_") + 1 for name in self.tracks} or {1}
+        self.longest, self.shortest = max(lengths), min(lengths)
         self.shared = shared_folders(track.folders for track in tracks)
         self.known_folders = {f.casefold() for track in tracks for f in track.folders[self.shared :]}
 
@@ -69,7 +70,7 @@ class Placer:
         found = [
             _Mention(at, span)
             for at, part in enumerate(parts)
-            for span in words.spans(part, self.longest)
+            for span in words.spans(part, self.longest, self.shortest)
             if span.text in self.tracks and not (at == len(parts) - 1 and _is_uvr_number(part, span))
         ]
         most = max((each.span.text.count("_") for each in found), default=0)
@@ -101,10 +102,11 @@ class Placer:
         if len(alike) == 1 and not alike[0].folders:
             return alike[0]
         folders = {part.casefold() for part in parts[: mention.at]}
-        said = folders | {span.text for span in words.spans(parts[mention.at], _STEM_WORDS)}
+        spelt = f"_{words.spelling(parts[mention.at])}_"
         fits: dict[int, list[Track]] = defaultdict(list)
         for track in alike:
             own = {folder.casefold() for folder in track.folders}
+            said = folders | {folder for folder in own if f"_{words.spelling(folder)}_" in spelt}
             missing, foreign = own - said, folders - own
             if any(map(words.is_split, missing)) and words.splits(foreign) - words.splits(own):
                 continue

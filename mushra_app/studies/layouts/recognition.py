@@ -118,7 +118,7 @@ def _without_affix(entries: Sequence[Entry]) -> Sequence[Entry]:
 
 
 def _reference_affix(name: str) -> words.Span | None:
-    found = words.words(name)
+    found = words.words(name) if words.may_mark_reference(name) else ()
     for at in range(len(found) - 1, -1, -1) if len(found) > 1 else ():
         word, before = found[at], found[at - 1] if at else None
         if words.is_reference(word.text) and not (before and words.is_mixture(before.text)):

@@ -183,11 +183,9 @@ def _in_track_folder(parts: tuple[str, ...]) -> Place:
 def _in_stem_folder(parts: tuple[str, ...]) -> Place | None:
     for at in range(len(parts) - 2, -1, -1):
         if _is_role(role := parts[at]):
-            name = parts[-1]
-            repeated = (
-                s for s in _ends(name) if s.text in (words.spelling(role), *words.spelling(role).split("_"))
-            )
-            if span := next((each for each in repeated if _is_role(each.text)), None):
+            name, own = parts[-1], (words.spelling(role), *words.spelling(role).split("_"))
+            ends = _ends(name) if any(word in name.lower() for word in own) else []
+            if span := next((each for each in ends if each.text in own and _is_role(each.text)), None):
                 name = words.without(name, span)
             return (*parts[:at], *parts[at + 1 : -1], name), role
     return None

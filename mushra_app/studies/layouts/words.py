@@ -52,8 +52,12 @@ _SPEAKER = re.compile(r"(?:s|spk|spkr|speaker|source|src|talker|stem)_?(\d\d?)(?
 _OUTPUT_NUMBER = re.compile(r"(?:(?:est|estimate|out|output|sep|pred|ch)_?)?(\d)")
 _WITHOUT = re.compile(r"(?:no|non|not|minus|without)_(.+)|(.+)_removed")
 _ANCHOR = re.compile(r"anchor.*|(lp|lowpass)_?(35|70|3_5|7)(00|k|khz)?")
-_WORD = re.compile(r"(?:(?<=_)-(?=\d))?[^\s_\-.,()\[\]]+")
-_GLUED = re.compile(r"(.*\d)(hat|est|estimate|enh|enhanced|denoised|ref|clean|noisy)", re.IGNORECASE)
+_GLUED = r"(?<=\d)(?:hat|est|estimate|enh|enhanced|denoised|ref|clean|noisy)(?![^\s_\-.,()\[\]])"
+"""A word of its own, though no separator comes before it: `source1hat`."""
+_WORD = re.compile(
+    rf"{_GLUED}|(?:(?<=_)-(?=\d))?[^\s_\-.,()\[\]]+?(?=[\s_\-.,()\[\]]|\Z|{_GLUED})", re.IGNORECASE
+)
+_REFERENCE_WORD = re.compile("|".join(sorted(_REFERENCES)), re.IGNORECASE)
 
 
 class Span(NamedTuple):
@@ -66,27 +70,22 @@ class Span(NamedTuple):
 
 @lru_cache(maxsize=2**12)
 def words(name: str) -> tuple[Span, ...]:
-    found = []
-    for match in _WORD.finditer(name):
-        start, end = match.span()
-        cut = start + glued.end(1) if (glued := _GLUED.fullmatch(match[0])) else end
-        found += [Span(name[a:b].casefold(), a, b) for a, b in ((start, cut), (cut, end)) if a < b]
-    return tuple(found)
+    return tuple([Span(match[0].casefold(), *match.span()) for match in _WORD.finditer(name)])
 
 
 @lru_cache(maxsize=2**12)
 def spelling(name: str) -> str:
     """What is left of a name without its case and its choice of separators."""
-    return "_".join(word.text for word in words(name)) or name
+    return "_".join(_WORD.findall(name)).casefold() or name
 
 
-def spans(name: str, most: int) -> Iterator[Span]:
-    """Every run of up to `most` words, the longest first."""
+def spans(name: str, most: int, least: int = 1) -> Iterator[Span]:
+    """Every run of `least` to `most` words, the longest first."""
     found = words(name)
-    for length in range(min(most, len(found)), 0, -1):
-        for first in range(len(found) - length + 1):
-            run = found[first : first + length]
-            yield Span("_".join(word.text for word in run), run[0].start, run[-1].end)
+    texts = [word.text for word in found]
+    for length in range(min(most, len(found)), least - 1, -1):
+        for at in range(len(found) - length + 1):
+            yield Span("_".join(texts[at : at + length]), found[at].start, found[at + length - 1].end)
 
 
 def without(name: str, span: Span) -> str:
@@ -99,6 +98,8 @@ def without(name: str, span: Span) -> str:
 
 def without_word(name: str, word: str) -> str:
     """The name without `word`, unless that is all of it."""
+    if spelling(word) not in spelling(name):
+        return name
     found = (span for span in spans(name, len(words(word))) if span.text == spelling(word))
     return ((span := next(found, None)) and without(name, span)) or name
 
@@ -108,11 +109,13 @@ def _telling(name: str) -> tuple[str, ...]:
     return tuple(w.text for w in words(name) if w.text not in _SPLITS and not _PLAIN.fullmatch(w.text))
 
 
+@lru_cache(maxsize=2**12)
 def is_plain(name: str) -> bool:
     """Whether a name says nothing of a file's role: `wav`, `test`, `audio_16k`."""
     return bool(words(name)) and not _telling(name)
 
 
+@lru_cache(maxsize=2**12)
 def is_split(name: str) -> bool:
     return any(word.text in _SPLITS for word in words(name)) and all(
         word.isdecimal() or word in ("clean", "other") for word in _telling(name)
@@ -128,14 +131,19 @@ def splits(folders: set[str]) -> set[str]:
 @lru_cache(maxsize=2**12)
 def is_reference(name: str) -> bool:
     """`ref`, `ground_truth` and `clean_testset_wav` are; `clean_unet` and `mix_clean` are not."""
-    telling = set(_telling(name)) - {"speech"}
-    return bool(telling) and telling <= _REFERENCES
+    return may_mark_reference(name) and set() < set(_telling(name)) - {"speech"} <= _REFERENCES
+
+
+def may_mark_reference(name: str) -> bool:
+    """A quick test that nearly every utterance's name fails."""
+    return bool(_REFERENCE_WORD.search(name))
 
 
 @lru_cache(maxsize=2**12)
 def is_mixture(name: str) -> bool:
-    telling = set(_telling(name)) - {"speech"}
-    return bool(telling & _MIXTURES) and telling <= _MIXTURES | _MIXTURE_KINDS
+    if _MIXTURES.isdisjoint(spelling(name).split("_")):
+        return False
+    return set(_telling(name)) - {"speech"} <= _MIXTURES | _MIXTURE_KINDS
 
 
 def is_output(name: str) -> bool:
