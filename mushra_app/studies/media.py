@@ -1,10 +1,13 @@
 """A study's images and transcripts: finding them, checking them, and copying them when it is frozen."""
 
+import csv
 import hashlib
+import io
 import posixpath
 import re
 import shutil
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -29,6 +32,10 @@ IMAGE_TYPES = {
     ".webp": "image/webp",
     ".svg": "image/svg+xml",
 }
+_SEPARATORS = "\t|,; "
+_HEADINGS = ("text", "transcript", "transcription", "sentence")
+_Entry = tuple[int, list[tuple[str, str]]]
+"""A line's number, and each way to read it as an item and its text."""
 _PARSER = MarkdownIt("commonmark", {"html": False}).enable("table")
 
 
@@ -117,28 +124,58 @@ def transcripts(study: StudyFolder) -> dict[str, str]:
 
 
 def _listed_transcripts(path: Path, items: set[str]) -> dict[str, str]:
-    """Each line is an item's name or file, a separator and its text, as speech corpora list them."""
     if not path.is_file():
         raise MushraError(f"{path}: there is no such file of transcripts. Correct `transcripts`.")
     texts: dict[str, str] = {}
-    for number, line in enumerate(_read(path).splitlines(), 1):
-        for separator in "\t|,; ":
-            key, _, text = line.strip().partition(separator)
-            key = plain_name(key.strip().strip('"'))
-            stem = re.sub(r"(?i)^.*[/\\]|\.(wav|flac|mp3|ogg|opus|aiff?)$", "", key)
-            if item := next((name for name in (key, stem) if name in items), None):
-                text = _field(text, separator)
-                if texts.setdefault(item, text) != text:
-                    raise MushraError(f"{path}, line {number}: {item!r} has a second transcript. Keep one.")
-                break
+    content = _read(path)
+    try:
+        entries = _table_entries(content) or list(_line_entries(content))
+    except csv.Error as fault:
+        raise MushraError(f"{path}: it is not a readable table ({fault}). Close its quotes.") from fault
+    for number, readings in entries:
+        item, text = next(((item, text) for key, text in readings if (item := _item(key, items))), ("", ""))
+        if item and texts.setdefault(item, text) != text:
+            raise MushraError(f"{path}, line {number}: {item!r} has a second transcript. Keep one.")
     return texts
+
+
+def _table_entries(content: str) -> list[_Entry]:
+    """If a heading names the column of texts. Any other column may name the item."""
+    top = [line for line in content.splitlines()[:10] if line.strip()]
+    for line, separator in product(top, _SEPARATORS.strip(" ")):
+        headings = [cell.strip(' "').lower() for cell in line.split(separator)]
+        if (
+            len(headings) > 1
+            and (column := next((n for n, h in enumerate(headings) if h in _HEADINGS), -1)) >= 0
+        ):
+            rows = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
+            return [
+                (rows.line_num, [(key, row[column].strip()) for n, key in enumerate(row) if n != column])
+                for row in rows
+                if len(row) > column
+            ]
+    return []
+
+
+def _line_entries(content: str) -> Iterator[_Entry]:
+    """Each line is an item, a separator and its text, as speech corpora list them."""
+    for number, line in enumerate(content.splitlines(), 1):
+        parts = (line.strip().partition(separator) for separator in _SEPARATORS)
+        yield number, [(key, _field(rest, separator)) for key, separator, rest in parts if separator]
 
 
 def _field(rest: str, separator: str) -> str:
     """Further fields, such as a normalised spelling, are left out. Commas and spaces occur in the text."""
-    text = (rest.partition(separator)[0] if separator in "\t|" else rest).strip()
-    quoted = re.fullmatch(r'"((?:[^"]|"")*)"', text) if separator in "\t,;" else None
-    return quoted[1].replace('""', '"') if quoted else text
+    if separator in "\t,;" and (quoted := re.match(rf'\s*"((?:[^"]|"")*)"(?:{separator}|$)', rest)):
+        return quoted[1].replace('""', '"')
+    return (rest.partition(separator)[0] if separator in "\t|" else rest.rstrip(separator)).strip()
+
+
+def _item(key: str, items: set[str]) -> str | None:
+    """By its name, or by the name of its file."""
+    key = plain_name(key.strip().strip('"'))
+    stem = re.sub(r"(?i)^.*[/\\]|\.(wav|flac|mp3|ogg|opus|aiff?)$", "", key)
+    return next((name for name in (key, stem) if name in items), None)
 
 
 def _read(path: Path) -> str:
@@ -166,14 +203,14 @@ def _written_images(settings: Settings) -> Iterator[str]:
     yield from filter(None, [settings.logo])
     texts = [settings.consent, settings.guidelines, settings.closing, *settings.wording.values()]
     texts += [
-        settings.attention and settings.attention.text,
+        settings.attention.text if settings.attention else None,
         *(item.text for item in settings.items.values()),
     ]
     for task in settings.tasks:
         texts += [task.instructions, *(page.text for page in task.pages)]
         yield from (image for scale in task.rated_scales for image in scale.images or ())
     for text in texts:
-        for token in _PARSER.parse(text) if isinstance(text, str) and "![" in text else ():
+        for token in _PARSER.parse(text) if text and "![" in text else ():
             yield from (
                 unquote(str(each.attrs["src"])) for each in token.children or () if each.type == "image"
             )

@@ -79,7 +79,7 @@ def give_sides(cards: Sequence[Card], tally: Tally, random: Random) -> dict[Card
     by_lineup: dict[Lineup, list[Card]] = defaultdict(list)
     for card in sorted(random.sample(cards, len(cards)), key=lean.__getitem__):
         by_lineup[card.lineup].append(card)
-    sides = {}
+    sides: dict[Card, Lineup] = {}
     first: Counter[str] = Counter()
     for (a, b), same in by_lineup.items():
         half = len(same) // 2

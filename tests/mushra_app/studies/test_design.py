@@ -183,7 +183,8 @@ def test_any_design_that_passes_the_check_can_be_planned_and_answered():
         "one|Yes, été|Yes, ete\r\n",
         'file,text\r\none.wav,"Yes, été"\r\n',
         "\n  wavs/one.WAV Yes, été  \n",
-        "one;Yes, été",
+        "one;Yes, été;",
+        'Sentence,speaker,path\n"Yes, été",7,one.mp3\n',
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
