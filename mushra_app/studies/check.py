@@ -15,6 +15,7 @@ from mushra_app.studies.design import design_problems, largest_page, trial_count
 from mushra_app.studies.fitting import fit_to_audio
 from mushra_app.studies.folder import ItemFiles, StudyFolder, open_study
 from mushra_app.studies.items import ItemAudio, inspect_item
+from mushra_app.studies.layouts.choices import SeveralReadings
 from mushra_app.studies.likeness import delay_fault, likeness_faults
 from mushra_app.studies.loading import Playback
 from mushra_app.studies.playback import plan_playback, played_headers, unequal_sounds
@@ -71,6 +72,8 @@ def check_folder(folder: Path, *, confined: bool = False, progress: Progress = s
     """Check the settings and the audio. Faulty settings do not hide what is wrong with the sounds."""
     try:
         study = open_study(folder, confined=confined)
+    except SeveralReadings as doubt:  # One message, whose lines of YAML can be copied.
+        return CheckResult(0, 0, 0, (error(str(doubt)),))
     except MushraError as fault:
         faults = tuple(map(error, str(fault).splitlines()))
         try:
