@@ -31,7 +31,7 @@ _HEADERS = {
 def create_app(data_dir: Path) -> Flask:
     app = Flask(__name__, template_folder=TEMPLATES, static_folder=None)
     app.wsgi_app = files = StaticFiles(app.wsgi_app, STATIC, _HEADERS)  # type: ignore[method-assign]
-    app.static_folder = STATIC
+    app.static_folder, app.static_url_path = STATIC, files.prefix
     app.add_url_rule(f"{files.prefix}/<path:filename>", "static", app.send_static_file)
     app.config.update(MAX_CONTENT_LENGTH=limits.MAX_REQUEST_BYTES, SEND_FILE_MAX_AGE_DEFAULT=365 * 24 * 3600)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True

@@ -3,11 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
+from mushra_app.operations.methods.registry import METHODS
 from mushra_app.studies.design import Conditions, distinct_trials, lineups, task_items
 from mushra_app.studies.settings import REFERENCE, Settings
-
-_OWN_ADDRESSES = {"abx": 1, "bs1116": 2}
-"""By method, the sounds that each trial fetches anew, because a known address would give the answer away."""
 
 
 def sounds_fetched(settings: Settings, conditions: Conditions, mixtures: Collection[str]) -> dict[str, float]:
@@ -17,12 +15,19 @@ def sounds_fetched(settings: Settings, conditions: Conditions, mixtures: Collect
     for task in settings.tasks:
         trials = {item: lineups(task, conditions[item]) for item in task_items(settings, task, conditions)}
         share = distinct_trials(settings, task, conditions) / max(1, sum(map(len, trials.values())))
+        # These are fetched anew for each trial, because a known address would give the answer away.
+        secret = len(METHODS[task.method].secret_keys(task))
         for item, possible in trials.items():
             shown = ("/reference",) * (task.shows_reference and REFERENCE in conditions[item])
-            shown += ("/mixture",) * (task.shows_reference and item in mixtures)
-            for sound, count in Counter(each for lineup in possible for each in (*lineup, *shown)).items():
+            with_mixture = task.method == "mushra" if task.mixture is None else task.mixture
+            shown += ("/mixture",) * (with_mixture and item in mixtures)
+            lasting = [lineup if task.has_training or secret < len(lineup) else () for lineup in possible]
+            for sound, count in Counter(each for lineup in lasting for each in (*lineup, *shown)).items():
                 chance[item, sound] = max(chance[item, sound], min(1, share * count))
-            fetched[item] += share * len(possible) * task.presentations * _OWN_ADDRESSES.get(task.method, 0)
+            fetched[item] += share * len(possible) * task.presentations * secret
+    volume = settings.volume_item or next(iter(fetched))
+    if settings.volume_item or (REFERENCE in conditions[volume] and not settings.tasks[0].shows_reference):
+        chance[volume, "/reference"] = 1
     for (item, _), each in chance.items():
         fetched[item] += each
     return dict(fetched)

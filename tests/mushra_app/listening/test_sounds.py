@@ -92,7 +92,7 @@ def test_the_welcome_page_gives_the_download(make_lab, monkeypatch, settings):
     lab, urls = make_lab(f"anchors: []\n{settings}", systems=3), set()
     stated = int(re.search(r"(\d+) MB", lab.taker().get(lab.link).page)[1])
     taker = lab.taker().consent()
-    while taker.to_trial().step != "thanks":
-        urls |= set(taker.trial["playlist"]["urls"].values())
-        taker.rate()
+    while taker.step != "thanks":
+        urls |= set(re.findall(r"/sounds/[\w/.-]+", taker.page))
+        taker.rate() if "trial" in taker.step else taker.post()
     assert stated == len(urls)

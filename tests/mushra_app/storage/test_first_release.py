@@ -1,10 +1,13 @@
 """What the first release stored must stay readable. A failure here is mended in the code, not the fixture."""
 
 import csv
+import io
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+import soundfile
 
 from harness.servers import mushra
 from harness.subjects import Taker
@@ -39,8 +42,10 @@ def test_it_opens_whole_and_goes_on(database, origin, data_dir, open_lab):
 
     halfway = lab.taker().get(f"{LINK}?PROLIFIC_PID=halfway")
     assert (halfway.step, halfway.trial["sliders"]["scores"]) == ("part1-trial-2", [7, None, 9])
-    with halfway.client.get(halfway.trial["playlist"]["urls"]["1"] + "?format=wav") as sound:
-        assert sound.data.startswith(b"RIFF")
+    url = halfway.trial["playlist"]["urls"]["1"]
+    with halfway.client.get(url) as flac, halfway.client.get(f"{url}?format=wav") as wav:
+        assert flac.data.startswith(b"fLaC") and wav.data.startswith(b"RIFF")
+        np.testing.assert_array_equal(*(soundfile.read(io.BytesIO(each.data))[0] for each in (flac, wav)))
     assert "DONE-1" in halfway.finish().page
     assert Taker(lab.app, f"{LINK}join/{UNUSED_INVITATION}/").consent().finish(q0="0").code.startswith("s004")
     assert len(lab.rows()) == len(expected) + 15 + 18

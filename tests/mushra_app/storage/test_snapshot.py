@@ -1,10 +1,14 @@
 """What the experimenter does to subjects, as the stored table shows it."""
 
+from datetime import timedelta
+from itertools import count
+
 import pytest
 
 from harness.subjects import Taker
 from mushra_app.errors import MushraError
 from mushra_app.operations.subjects.roster import erase, exclude, get_subject, invite, start_preview
+from mushra_app.storage.models import now
 from mushra_app.storage.snapshot import load_study
 from mushra_app.storage.studies import get_study, set_state, study_items
 
@@ -16,7 +20,10 @@ def lab(database, make_lab):
     return make_lab("tasks: [target]\nanchors: []\nloudness: none\nrepeats: 1\nquestionnaire: [name]")
 
 
-def test_the_table_holds_what_was_sent(lab):
+def test_the_table_holds_what_was_sent(lab, monkeypatch):
+    # The server cuts a trial's time to its own, so its clock gains 100 s at every look.
+    clock = (now() + timedelta(seconds=100 * look) for look in count())
+    monkeypatch.setattr("mushra_app.operations.subjects.attendance.now", lambda: next(clock))
     with lab.app.app_context():
         links = [invite(get_study("study"), ["007"])[0], start_preview(get_study("study"))]
     invited, preview = (Taker(lab.app, f"{lab.link}join/{link.token}/").consent() for link in links)
