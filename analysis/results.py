@@ -30,7 +30,7 @@ from analysis.ratings import (
 from analysis.screening import Screening, screen
 from analysis.wording import count, listing
 
-MAX_LEVELS = {"subject": 20_000, "task": 20, "item": 2_000, "condition": 2_000}
+MAX_LEVELS = {"subject": 20_000, "task": 100, "item": 2_000, "condition": 2_000}
 MAX_SOUNDS = 100_000
 
 

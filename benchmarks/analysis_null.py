@@ -11,7 +11,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import shared_data
-from harness.nulls import DESIGNS, false_findings, real_cubes
+from harness.nulls import DESIGNS, false_findings, false_with_unequal_variances, real_cubes
 
 SETS_FOR_EACH_DRAW = 20
 MOST_FALSE = 0.07
@@ -45,6 +45,10 @@ def main(sets: int, seed: int, designs: tuple[str, ...]) -> None:
     print(
         f"\nAt most {worst:.1%} (target {MOST_FALSE:.0%}: {'reached' if worst <= MOST_FALSE else 'MISSED'})"
     )
+    with threadpool_limits(1):
+        for name, cube in {"SEBASS": sebass, "similarity": similarity, "singing": singing}.items():
+            share = false_with_unequal_variances(cube, seed, sets // 2).mean()
+            print(f"The model's pairs where its equal variances do not hold, {name}: {share:.1%}", flush=True)
     sys.exit(bool(worst > MOST_FALSE))
 
 

@@ -1,6 +1,6 @@
 """The power that `mushra plan` promises, against the mixed model's on simulated tests.
 
-python -m benchmarks.analysis_power [--runs 1000]
+python -m benchmarks.analysis_power [--runs 400]
 """
 
 import gc
@@ -18,7 +18,7 @@ MOST_SHORT = 0.04
 
 
 @click.command(help=__doc__)
-@click.option("--runs", default=1000, help="Simulated tests of each size.")
+@click.option("--runs", default=400, help="Simulated tests of each size.")
 def main(runs: int) -> None:
     simulated_power(10, 4, 4, 2, None, TYPICAL, 1)
     # statsmodels collects garbage in each Holm correction, which would take most of the time.

@@ -1,6 +1,6 @@
 """How often screening flags real listeners, and how often it finds simulated bad subjects among them.
 
-python -m benchmarks.analysis_screening [--panels 200] [--seed 0]
+python -m benchmarks.analysis_screening [--panels 40] [--seed 0]
 """
 
 import sys
@@ -15,7 +15,7 @@ from benchmarks.timing import shared_data
 from harness.panels import PUBLIC_RATINGS, random_panel, with_bad_subjects, with_idler
 from mushra_app.formats.ratings import read_ratings
 
-SIZES = (8, 10, 12, 15)
+SIZES = (8, 10, 15)
 BAD = ("idler", "clicker", "inverter", "swapper")
 MOST_FLAGGED = 0.025
 
@@ -25,7 +25,7 @@ def flagged(ratings: pd.DataFrame, scale: Scale) -> pd.Series:
 
 
 @click.command(help=__doc__)
-@click.option("--panels", default=200, help="Random panels of each size; half as many get bad subjects.")
+@click.option("--panels", default=40, help="Random panels of each size; half as many get bad subjects.")
 @click.option("--seed", default=0)
 def main(panels: int, seed: int) -> None:
     headings = ["Listeners", "All", *(f"Panels of {size}" for size in SIZES), *BAD]

@@ -7,38 +7,32 @@ from analysis.choices import abx_panel, bradley_terry, preferences
 from harness.choices import simulate_choices
 
 RUNS = 1000
-DESIGNS = ((20, 10, 1.0), (20, 3, 1.0), (4, 30, 1.0), (15, 1, 1.0), (40, 20, 0.15))
-"""Subjects, items, and the share of all trials that is presented."""
+DESIGNS = ((20, 10, 1.0, 0.7), (20, 10, 1.0, 0.0), (20, 3, 1.0, 0.7), (4, 30, 1.0, 0.7), (40, 20, 0.15, 0.7))
+"""Subjects, items, the share of trials that is presented, and the spread of their leanings in log odds."""
 
 
-def false_alarms(subjects: int, items: int, share: float, spread: float, seed: int) -> list[bool]:
-    def simulated(conditions: str, grades: int = 1) -> pd.DataFrame:
-        equal = dict.fromkeys(conditions, 0)
-        return simulate_choices(equal, subjects, items, seed, spread=spread, share=share, grades=grades)
+def false_alarms(subjects: int, items: int, share: float, spread: float) -> list[float]:
+    def panels(conditions: str, grades: int = 1) -> list[pd.DataFrame]:
+        equal, how = dict.fromkeys(conditions, 0), {"spread": spread, "share": share, "grades": grades}
+        return [
+            simulate_choices(equal, subjects, items, run, **how).assign(task=str(run)) for run in range(RUNS)
+        ]
 
-    votes = simulated("ab")
+    votes = pd.concat(panels("ab"), ignore_index=True)
     for_a = votes["score"].where(votes["condition"] == "a", -votes["score"])
-    scale = bradley_terry(simulated("abc")).set_index("condition").loc["a"]
-    return [
-        preferences(votes)["p"].item() < 0.05,
-        preferences(simulated("ab", 3))["p"].item() < 0.05,
-        abx_panel(votes.assign(score=(for_a + 1) / 2))["p"].item() < 0.05,
-        not scale["ci_low"] < 0 < scale["ci_high"],
-    ]
+    tests = (
+        preferences(votes),
+        preferences(pd.concat(panels("ab", 3))),
+        abx_panel(votes.assign(score=(for_a + 1) / 2)),
+    )
+    scales = pd.concat(map(bradley_terry, panels("abc"))).query("condition == 'a'")
+    return [*((test["p"] < 0.05).mean() for test in tests), (scales["ci_low"] * scales["ci_high"] > 0).mean()]
 
 
 def main() -> None:
     print(f"Percent of {RUNS} simulated panels: preference, graded preference, ABX panel, Bradley-Terry")
-    for subjects, items, share in DESIGNS:
-        # With one item the result holds for that item only, so it has no leaning of its own.
-        for spread in (0.0, 0.7) if items > 1 else (0.0,):
-            rates = np.mean(
-                [false_alarms(subjects, items, share, spread, seed) for seed in range(RUNS)], axis=0
-            )
-            print(
-                f"{subjects} subjects, {items} items, {share:.0%} presented, leanings {spread}:",
-                (100 * rates).round(1),
-            )
+    for design in DESIGNS:
+        print(design, np.round(100 * np.array(false_alarms(*design)), 1), flush=True)
 
 
 if __name__ == "__main__":

@@ -87,13 +87,29 @@ def shuffled(cube, axis, each, rng):
     return np.take_along_axis(cube, rng.random(shape).argsort(axis), axis)
 
 
-def equal_systems(cube, rng):
-    """Systems that are equal over all subjects and items, although each subject and item favours some."""
+def _parts(cube):
+    """Each trial's mean, and what the subject, the item and chance add to a system."""
     trials = cube.mean(axis=3, keepdims=True)
     rest = cube - trials - (cube - trials).mean(axis=(0, 2), keepdims=True)
     of_subject, of_item = rest.mean(axis=2, keepdims=True), rest.mean(axis=0, keepdims=True)
-    parts = (of_subject, [0]), (of_item, [2]), (rest - of_subject - of_item, [0])
-    return trials + sum(shuffled(part, 3, each, rng) for part, each in parts)
+    return trials, of_subject, of_item, rest - of_subject - of_item
+
+
+def equal_systems(cube, rng):
+    """Systems that are equal over all subjects and items, although each subject and item favours some."""
+    trials, *parts = _parts(cube)
+    return trials + sum(shuffled(part, 3, [each], rng) for part, each in zip(parts, (0, 2, 0), strict=True))
+
+
+def false_with_unequal_variances(cube, seed, sets):
+    """Whether the model finds a pair, in null sets whose systems keep their own, unequal variances."""
+    rng, (trials, of_subject, of_item, rest) = np.random.default_rng(seed), _parts(cube[:, :1])
+    subject, item = (
+        rng.choice([-1, 1], shape) for shape in ((len(cube), sets, 1, 1), (sets, cube.shape[2], 1))
+    )
+    nulls = trials + subject * of_subject + item * of_item + subject * item * rest
+    pairs = mixed_model(table(nulls, True, np.zeros(len(cube), dtype=int))).pairs
+    return pairs.groupby("task")["significant"].any()
 
 
 def table(cube, rated, groups):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sepmetrics.mapping import SALIENCES, SCORES, load_mapping
+from sepmetrics.mapping import QUALITY_FEATURES, SALIENCES, SCORES, QualityWeights, load_mapping
 from sepmetrics.mapping.network import sigmoid
 
 CONDITIONS = ("a", "b", "c", "d", "anchor_distortion", "anchor_interference", "anchor_artifacts", "reference")
@@ -41,3 +41,21 @@ def simulated_study(
                 scores[["item", "condition"]].assign(subject=f"s{subject:02}", task=task, score=rated)
             )
     return pd.concat(panels, ignore_index=True).assign(repeat=0, simulated=True), scores
+
+
+QUALITY_TASTE = (0.05, 0.6, 0.05, 0.25, 0.05)
+
+
+def quality_study(seed: int, *, offset: float = 0, scale: float = 1, faults=(0.05, 0.6), items: int = 6):
+    """Ratings and scores of a study whose listeners use the scale their way. `true` is what they hear."""
+    random = np.random.default_rng(seed)
+    sounds = [(f"item{i}", condition) for i in range(items) for condition in "abcdef"]
+    scores = pd.DataFrame(sounds, columns=["item", "condition"])
+    scores[list(QUALITY_FEATURES)] = -random.uniform(*faults, (len(scores), 6))
+    scores["quality_resemblance"] = -0.1
+    scores["true"] = QualityWeights(QUALITY_TASTE).predict(scores)
+    ratings = scores[["item", "condition", "true"]].merge(
+        pd.DataFrame({"subject": list("wxyz")}), how="cross"
+    )
+    heard = offset + scale * ratings.pop("true") + random.normal(0, 2, len(ratings))
+    return ratings.assign(task="overall", score=heard.clip(0, 100).round(1), simulated=True), scores

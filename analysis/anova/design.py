@@ -72,11 +72,18 @@ def _splits_trials(first: pd.DataFrame) -> bool:
     sounds = first.groupby(SOUND).ngroup().to_numpy()
     trials, sittings = (first.groupby(keys).ngroup().to_numpy() for keys in (TRIAL, ["subject", *TRIAL]))
     raters = np.bincount(sounds)[sounds]
-    subjects = np.bincount(trials, 1 / np.bincount(sittings)[sittings])[trials]
-    # A sound that a stray subject rated does not make the others' trials partial.
-    counted = (raters > 1) | (subjects.round() < 5)
-    expected = np.bincount(trials, counted / raters)[trials]
-    whole = np.bincount(sittings, counted)[sittings] > np.maximum(expected - 0.5, 0)
+    subjects = np.bincount(trials, 1 / np.bincount(sittings)[sittings]).round()[trials]
+
+    def has_all(chosen: np.ndarray) -> np.ndarray:
+        """For each rating, whether its subject rated all the chosen sounds of that trial."""
+        return np.bincount(sittings, chosen)[sittings] >= np.bincount(trials, chosen / raters).round()[trials]
+
+    # A sound that a few subjects rated in addition to the usual ones does not make the others' trials
+    # partial.
+    usual = 2 * raters > subjects
+    mostly_usual = (2 * np.bincount(trials, usual) > np.bincount(trials))[trials]
+    additional = ~usual & mostly_usual & (np.bincount(sounds, ~has_all(usual)) == 0)[sounds]
+    whole = has_all(~additional)
     return bool(whole.mean() < MIN_WHOLE_SHARE or not np.bincount(trials, whole).all())
 
 

@@ -43,8 +43,8 @@ def clustered_mean(scores: pd.Series, judgements: pd.DataFrame) -> dict[str, flo
     mean = float(values.mean())
     (variance,), df = clustered_variance((values - mean)[:, None] / count, judgements)
     # A unanimous panel has no variance, yet is no surer than so many tosses of a coin can be.
-    step = min(1.0, np.abs(values[values != 0]).min(initial=1.0))
-    se = math.sqrt(np.maximum(variance, step**2 * max(1, np.count_nonzero(values)) / count**2))
+    step = float(np.abs(values[values != 0]).min(initial=1.0))
+    se = math.sqrt(np.maximum(variance, step**2 * max(1, int(np.count_nonzero(values))) / count**2))
     half = se * stats.t.ppf((1 + CONFIDENCE) / 2, df) if df else math.nan
     p = 2 * stats.t.sf(abs(mean) / se, df) if df else math.nan
     return {"mean": mean, "se": se, "df": df, "ci_low": mean - half, "ci_high": mean + half, "p": p}

@@ -47,7 +47,7 @@ def command(ratings: str | None, data: Path, options: PlanOptions) -> None:
 def _blocks(plan: "Plan") -> Iterator[str]:
     from mushra_app.operations.planning.plans import LOOKING_AGAIN
 
-    yield _wrapped(f"{f'Task {plan.task}. ' if plan.task else ''}{plan.goal}: {plan.answer}")
+    yield _wrapped(f"{f'Task {plan.task}. ' if plan.task else ''}{plan.goal}. {plan.answer}")
     rows = [
         (f"{size.items:,}", f"{size.subjects:,}", f"{size.power:.0%}")
         if size.subjects

@@ -62,7 +62,7 @@ def _plans(pilots: list[Pilot], span: float, own: dict[str, Any]) -> dict[str, A
         option.name: request.args[option.name].strip() for option in fields if option.name in request.args
     }
     plans, errors = [], []
-    for pilot in pilots or [None]:
+    for pilot in [*pilots] if pilots else [None]:
         try:
             goal = from_texts(Goal, {name: [text] for name, text in form.items() if text})
             plans.append(make_plan(goal, pilot, span=span))

@@ -31,7 +31,14 @@ _FLAT_SHARE = 0.4
 _SKIRT_WIDTHS = 3.0
 """A band is taken to end this many widths above its centre, where its resampler is 75 dB down."""
 
-RAISING = Polyphase.paired(3 * kaiser_sinc(3), 3, 2)
+_RATE_FILTER = kaiser_sinc(3)
+_ROW = 32
+_INTERPOLATION = np.pad(_RATE_FILTER, 3 * _ROW)[
+    5 * _ROW + np.arange(2 * _ROW) - 2 * np.arange(2 * _ROW)[:, None]
+]
+"""The weight of each sample of two rows at the raised rate in each fine sample of the second."""
+
+RAISING = Polyphase.paired(3 * _RATE_FILTER, 3, 2)
 """From the original rate to one and a half times that."""
 HALVING = Polyphase.paired(math.sqrt(2) * kaiser_sinc(2, periods=15, beta=9.3), 1, 2)
 """From each level to the next and back, with a gain of root 2 down and its inverse up."""
@@ -80,11 +87,13 @@ def _band(bank: Gammatones, index: int, delay: int, weight: complex) -> Band:
     steps, level_gain = (3 * 2**level, 2 * decimation), math.sqrt(2**level)
 
     times = np.arange(-10 * decimation, 10 * decimation + 1)
-    resampler = kaiser_sinc(decimation) * np.exp(2j * np.pi * centre_hz / bank.rate * times)
+    turn = 2j * np.pi * centre_hz / bank.rate
+    carrier = np.outer(np.exp(turn * times[::decimation]), np.exp(turn * np.arange(decimation)))
+    resampler = kaiser_sinc(decimation) * carrier.ravel()[: len(times)]
     gammatone = bank.impulse_response(index, 10 * decimation)
     response, first = _on_fine_grid(3 * _convolve(resampler, gammatone), times[0])
     analysis = Polyphase(level_gain * response[::-1], -(first + len(response) - 1), *steps)
-    noise_gain = float(np.sum(np.abs(response) ** 2)) / 3
+    noise_gain = float(np.vdot(response, response).real) / 3
 
     response, first = _on_fine_grid(2 * decimation * weight * resampler, times[0] + delay)
     synthesis = Polyphase(level_gain * response.conj(), first - 3 * _DROPPED, *steps)
@@ -96,17 +105,22 @@ def _band(bank: Gammatones, index: int, delay: int, weight: complex) -> Band:
 
 def _on_fine_grid(response: NDArray[np.complex128], first: int) -> tuple[NDArray[np.complex128], int]:
     """Join a filter at the raised rate, starting at sample `first`, to the resampler between the rates."""
-    lowpass = kaiser_sinc(3)
-    stuffed = np.zeros(2 * len(response), complex)
-    stuffed[::2] = response
-    joined = np.convolve(stuffed.real, lowpass) + 1j * np.convolve(stuffed.imag, lowpass)
-    size = np.abs(joined)
-    kept = np.flatnonzero(size > _NEGLIGIBLE * size.max())
-    return joined[kept[0] : kept[-1] + 1], int(2 * first - len(lowpass) // 2 + kept[0])
+    # As products of matrices, since np.convolve would take longer than scoring a clip.
+    rows = len(response) // _ROW + 2
+    padded = np.zeros((2, (rows + 1) * _ROW))
+    padded[:, _ROW : _ROW + len(response)] = response.real, response.imag
+    blocks = padded.reshape(2, -1, _ROW)
+    parts = (blocks[:, :-1] @ _INTERPOLATION[:_ROW] + blocks[:, 1:] @ _INTERPOLATION[_ROW:]).reshape(2, -1)
+    power = np.einsum("ij,ij->j", parts, parts)
+    audible = power > _NEGLIGIBLE**2 * power.max()
+    start, stop = int(audible.argmax()), len(audible) - int(audible[::-1].argmax())
+    joined = np.empty(stop - start, complex)
+    joined.real, joined.imag = parts[:, start:stop]
+    return joined, int(2 * first - len(_RATE_FILTER) // 2 + start)
 
 
 def _convolve(a: NDArray[np.complex128], b: NDArray[np.complex128]) -> NDArray[np.complex128]:
     """By NumPy's FFT, since importing scipy.signal takes longer than scoring a clip."""
     length = len(a) + len(b) - 1
-    size = 1 << length.bit_length()
+    size = min(odd << (length // odd).bit_length() for odd in (1, 3, 5))
     return np.fft.ifft(np.fft.fft(a, size) * np.fft.fft(b, size))[:length]

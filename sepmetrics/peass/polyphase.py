@@ -4,6 +4,7 @@ Both signals lie on one fine grid: real sample n at n `real_step`, complex sampl
 Samples keep their absolute numbers, so any excerpt can be filtered on its own with the same result.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +20,9 @@ _TILE = 2 * SINGLES
 def kaiser_sinc(period: int, periods: int = 10, beta: float = 5.0) -> NDArray[np.float64]:
     """The toolbox's resampling low-pass, with unit gain and zeros `period` samples apart."""
     half = np.arange(periods * period + 1) / period
-    half = np.sinc(half) * np.i0(beta * np.sqrt(1 - (half / periods) ** 2))
+    # The Bessel function by its power series, which is quicker than np.i0 and as exact for these betas.
+    series = [1 / math.factorial(k) ** 2 for k in range(10 + round(2 * beta), -1, -1)]
+    half = np.sinc(half) * np.polyval(series, beta**2 / 4 * (1 - (half / periods) ** 2))
     taps = np.concatenate([half[:0:-1], half])
     return taps / taps.sum()
 

@@ -63,7 +63,7 @@ def compare(
     blocks = (excerpt(target, start, start + rate, scale) for start in range(0, len(target), rate))
     energy = np.array([[channel @ channel for channel in block] for block in blocks], float)
     aligner = Aligner(target, rate, scale, energy)
-    compared = [Compared(each, own := _scale(each), aligner.delay(each, own)) for each in estimates]
+    compared = [Compared(each, gain := _scale(each), aligner.delay(each, gain)) for each in estimates]
     over_threshold = _match_levels(target, scale, compared, rate, _level_seconds(energy))
     if over_threshold is None:
         return []

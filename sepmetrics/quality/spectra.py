@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from sepmetrics.signals import Audio
 
-Pattern = NDArray[np.float32]
-"""A value for each channel, frame and band, in that order."""
+Pattern = NDArray[np.floating]
+"""A value in single precision for each channel, frame and band, in that order."""
 
 LOWEST_HZ, HIGHEST_HZ = 50.0, 16_000.0
 _EAR_Q, _CORNER_HZ = 9.265, 24.7 * 9.265
@@ -33,7 +33,7 @@ def fast_length(least: int) -> int:
     return min(each << max((-(-least // each) - 1).bit_length(), 1) for each in odd)
 
 
-def spectrum(samples: NDArray[np.float32], size: int | None = None) -> NDArray[np.complex64]:
+def spectrum(samples: NDArray[np.float32], size: int | None = None) -> NDArray[np.complexfloating]:
     # With the default scaling NumPy transforms in double precision, which takes up to four times as long.
     return np.fft.rfft(samples, size, norm="forward")
 

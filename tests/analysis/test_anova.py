@@ -133,6 +133,13 @@ def test_the_items_difference_is_not_taken_for_the_groups(within):
         assert (linked.set_index("effect").loc["site", "p"] < 0.05) == bool(lift)
 
 
+def test_a_system_that_few_rated_is_left_out():
+    ratings = simulate(Panel(1, 4, 1, 3), 10, 0)
+    anova = mixed_anova(ratings.query("condition != 'system3' or subject < 'sim004'"))
+    pd.testing.assert_frame_equal(anova.table, mixed_anova(ratings.query("condition != 'system3'")).table)
+    assert "system3" in anova.notes[0]
+
+
 def test_sounds_that_were_shared_out_have_no_anova():
     ratings = simulate(Panel(1, 4, 0, 2, reference=False), 10, 0)
     anova = mixed_anova(ratings.query("item < 'item03' or (subject < 'sim006') == (condition == 'system1')"))

@@ -23,6 +23,12 @@ class Pairing:
     x: str
     y: str
     rows: Sequence[Row]
+    scale: tuple[float, float] = (0, 100)
+    """The ends of `y`."""
+
+    @cached_property
+    def up(self) -> Axis:
+        return POINTS if self.scale == (0, 100) else Axis.around(*self.scale, 4)
 
     @cached_property
     def points(self) -> list[tuple[Row, float, float]]:
@@ -68,7 +74,7 @@ def plotted(
         own = ("quality", "OPS") if SCORE_OF.get(task.name, "OPS") == "OPS" else (SCORE_OF[task.name],)
         wanted = (chosen, *own, RATIO_OF.get(task.name, "SDR"), measures[0])
         measure = next(name for name in wanted if name in measures)
-        pairings.append(Pairing(task_title(task), measure, RATED + task.name, rows))
+        pairings.append(Pairing(task_title(task), measure, RATED + task.name, rows, task.score_range()))
     if not tasks:
         pairings = [Pairing(name.capitalize(), RATIO_OF[name], y, rows) for name, y in SCORE_OF.items()]
     return [pairing for pairing in pairings if pairing.points]

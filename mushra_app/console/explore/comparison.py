@@ -70,6 +70,22 @@ def condition_rows(sounds: Sequence[Row], listeners: Listeners) -> list[Row]:
     return sorted(rows, key=lambda row: (row.hidden, row.condition))
 
 
+def rated_tasks(tasks: Sequence[Task]) -> list[Task]:
+    """The tasks as the analysis has them: each of a page's several scales is a task of its own."""
+    return [
+        each
+        for task in tasks
+        for each in (
+            [
+                Task.model_construct(name=f"{task.name}-{scale.name}", method=task.method, scale=scale)
+                for scale in task.scales
+            ]
+            if len(task.scales) > 1
+            else [task]
+        )
+    ]
+
+
 def task_title(task: Task) -> str:
     return task.name.capitalize() if task.name in SCORE_OF else task.title or task.name
 

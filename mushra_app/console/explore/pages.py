@@ -16,7 +16,6 @@ from mushra_app.console.site import blueprint, go, render
 from mushra_app.jobs.explore.explanations import explanation_of
 from mushra_app.jobs.explore.listeners import listeners_of, request_means
 from mushra_app.jobs.queue import enqueue
-from mushra_app.operations.explaining.axis import POINTS
 from mushra_app.operations.measures import main_columns
 from mushra_app.operations.scoring.columns import page_decimals
 from mushra_app.storage.models import Job, Study
@@ -56,7 +55,8 @@ def explore(study: Study) -> ResponseReturnValue:
     chosen = {name: request.args.get(name, "") for name in _CHOICES}
     sounds = comparison.sound_rows(items, listeners, objective)
     systems = comparison.condition_rows(sounds, listeners)
-    tasks = [task for task in study.settings.tasks if any(task.name in row.means for row in sounds)]
+    rated = comparison.rated_tasks(study.settings.tasks)
+    tasks = [task for task in rated if any(task.name in row.means for row in sounds)]
     measures = [name for name in main_columns() if any(name in row.scores for row in sounds)]
     compared = [row for row in sounds if chosen["hidden"] or not row.hidden]
     listed = [
@@ -74,7 +74,7 @@ def explore(study: Study) -> ResponseReturnValue:
         items=items,
         chosen=chosen,
         link=partial(_link, chosen),
-        groups=comparison.column_groups(study.settings.tasks, sounds),
+        groups=comparison.column_groups(rated, sounds),
         systems=comparison.in_order(systems, chosen["systems"]),
         sounds=comparison.in_order(listed, chosen["sounds"])[(page - 1) * PAGE_ROWS : page * PAGE_ROWS],
         differences=listeners.beaten(),
@@ -84,7 +84,6 @@ def explore(study: Study) -> ResponseReturnValue:
         plots=agreement.plotted(tasks, compared, measures, chosen["measure"]),
         correlations=agreement.every_pairing(tasks, compared, measures) if measures else [],
         colours={name: number for number, name in enumerate(names)} if len(names) <= COLOURS else {},
-        points=POINTS,
     )
 
 
@@ -112,7 +111,7 @@ def estimate(study: Study) -> ResponseReturnValue:
         return go("estimate", study=study, item=item.name, condition=row.condition)
     parts = job.outcome["data"] if job.state == "done" else {}
     scored = "OPS" in row.scores
-    titles = {task.name: comparison.task_title(task) for task in study.settings.tasks}
+    titles = {task.name: comparison.task_title(task) for task in comparison.rated_tasks(study.settings.tasks)}
     return render(
         "explore/estimate",
         listeners=listeners,

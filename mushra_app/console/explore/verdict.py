@@ -6,6 +6,7 @@ from typing import Any
 from analysis.wording import listing
 from mushra_app.console.explore.comparison import RATED, Row
 from mushra_app.console.explore.objective import SCORE_OF
+from mushra_app.jobs.explore.listeners import Mean
 
 GOOD = 80
 """Where the scale's top band starts."""
@@ -64,15 +65,19 @@ def _evidence(weakest: Sequence[str], parts: dict[str, Any]) -> list[str]:
     return lines
 
 
+def _rounded(mean: Mean) -> str:
+    return f"{mean.value:z.{mean.decimals - 1}f}"
+
+
 def _heard(row: Row, rivals: Sequence[Row], who: str) -> list[str]:
     said = []
     if overall := row.means.get("overall"):
-        said.append(f"gave it {overall.value:.0f} overall{_rank(row, rivals, RATED + 'overall')}")
+        said.append(f"gave it {_rounded(overall)} overall{_rank(row, rivals, RATED + 'overall')}")
     aspects = {task: row.means[task].value for task in _FAULTS if task in row.means}
     if len(aspects) > 1 and (weakest := _weakest(aspects)):
         said.append(f"marked it down most for {listing(f'{_FAULTS[t]} ({aspects[t]:.0f})' for t in weakest)}")
     if not said and row.means:
-        said.append(f"gave it {listing(f'{mean.value:.0f} for {task}' for task, mean in row.means.items())}")
+        said.append(f"gave it {listing(f'{_rounded(mean)} for {task}' for task, mean in row.means.items())}")
     return [f"{who} {', and '.join(said)}."] if said else []
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from analysis import mixed_model, sound_means
 from mushra_app.atomic import write_text
+from mushra_app.formats.ratings import Ratings
 from mushra_app.formats.source import load_ratings
 from mushra_app.jobs.explore.listeners import MEANS_FILE
 from mushra_app.jobs.options import options_of
@@ -29,12 +30,13 @@ def average(run: Run) -> Outcome:
         "excluded": screening.excluded,
         "method": screening.method if screening.ran else None,
         "notes": [*screening.notes, *model.notes],
-        "means": [*_listed(sound_means(kept)), *_listed(over_items)],
+        "means": [*_listed(sound_means(kept), ratings), *_listed(over_items, ratings)],
         "pilots": [asdict(pilot) for pilot in pilots_of(model, ratings)],
     }
     write_text(run.out / MEANS_FILE, json.dumps(means))
     return Outcome()
 
 
-def _listed(means: pd.DataFrame) -> list[list[Any]]:
-    return means[["item", "condition", "task", "mean", "half_width", "subjects"]].to_numpy(object).tolist()
+def _listed(means: pd.DataFrame, ratings: Ratings) -> list[list[Any]]:
+    rows = means[["item", "condition", "task", "mean", "half_width", "subjects"]].to_numpy(object).tolist()
+    return [[*row, *ratings.scales[row[2]]] for row in rows]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import func, select
 
+from analysis.wording import decimals
 from mushra_app.jobs import queue
 from mushra_app.jobs.options import options_of, with_options
 from mushra_app.operations.planning.pilots import Pilot
@@ -24,8 +25,15 @@ REST = timedelta(minutes=1)
 class Mean(NamedTuple):
     value: float
     half_width: float
-    """Of the 95% interval; NaN for one subject."""
+    """Of the 95% interval; NaN where there is none."""
     subjects: int
+    low: float = 0
+    high: float = 100
+    """The ends of the task's scale."""
+
+    @property
+    def decimals(self) -> int:
+        return decimals((self.low, self.high))
 
 
 @dataclass(frozen=True)

@@ -60,9 +60,8 @@ def _of_group(
         frames = {name: np.where(blank, np.nan, values).tolist() for name, values in each.items()}
         values = medians(frames)
         notes = _silence_notes(blank, no_source) + _infinity_notes(values, len(sources))
-        results.append(
-            MeasureResult(values, notes, frames=frames | {SILENT: np.flatnonzero(no_estimate).tolist()})
-        )
+        frames[SILENT] = np.flatnonzero(no_estimate).tolist()
+        results.append(MeasureResult(values, notes, frames=frames))
     return results
 
 

@@ -26,6 +26,8 @@ class Planned:
 def plan(source: str | Path | None, options: PlanOptions, *, data_dir: Path) -> Planned:
     """A plan for each task of a file or of a study in `data_dir`; with neither, from typical variances."""
     if source is None:
+        if options.tasks or options.exclude or options.include:
+            raise MushraError("--task, --exclude and --include need a pilot. Give its ratings or its study.")
         low, high = options.naming.scale or (0, 100)
         if not low < high:
             raise MushraError(f"A scale cannot run from {low:g} to {high:g}. Give its lowest score first.")

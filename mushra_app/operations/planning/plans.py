@@ -83,8 +83,8 @@ def make_plan(goal: Goal, pilot: Pilot | None = None, *, span: float = 100.0) ->
 
     least = planning.fewest_items(difference, subjects=MAX_SUBJECTS, **design)
     own = [number for number in (goal.items, pilot and pilot.fitted["items"]) if number and number > 1]
-    further = [min(math.ceil(least * factor), MAX_ITEMS) for factor in (1.25, 1.5, 2, 3)] if least else []
-    ladder = {*USUAL_ITEMS, *own, *(number for number in further if number > USUAL_ITEMS[-1])}
+    further = [10 * math.ceil(least * factor / 10) for factor in (1.25, 1.5, 2, 3)] if least else []
+    ladder = {*USUAL_ITEMS, *own, *(number for number in further if USUAL_ITEMS[-1] < number <= MAX_ITEMS)}
     sizes = [size(items) for items in sorted(ladder)]
     hopeless = [each.items for each in sizes if each.subjects is None][:-1]
     sizes = [each for each in sizes if each.items in own or each.items not in hopeless]
@@ -102,7 +102,7 @@ def make_plan(goal: Goal, pilot: Pilot | None = None, *, span: float = 100.0) ->
     pair = "two systems" if systems == 2 else f"two of {systems} systems"
     return Plan(
         task=pilot.task if pilot else None,
-        goal=f"To find a difference of {difference:g} between {pair} with {goal.power:g}% power"
+        goal=f"The goal is to find a difference of {difference:g} between {pair} with {goal.power:g}% power"
         + (f", where each subject rates {count(each, 'item')}" if each else ""),
         answer=" ".join(answer),
         sizes=tuple(sizes),

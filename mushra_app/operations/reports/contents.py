@@ -1,6 +1,8 @@
 """The tables and figures of the analysis report, with their captions."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -19,14 +21,18 @@ TABLE_NAMES = (
     *("means", "mixed", "variances", "summary", "sounds", "interval-widths", "comparisons", "friedman"),
     *("screening", "agreement", "anova", "sphericity"),
 )
+MAX_DRAWN_TASKS = 20
 TASK = Column("task", "Task")
 SUBJECTS = Column("subjects", "Subjects", "d")
 THESE_ITEMS = " This holds for other subjects hearing these items only."
 
 
 def charts(results: Results) -> list[Chart]:
+    cut = f" The first {MAX_DRAWN_TASKS} tasks are shown." * (len(results.tasks) > MAX_DRAWN_TASKS)
+    results = _of_tasks(results, results.tasks[:MAX_DRAWN_TASKS])
+
     def chart(name: str, caption: str, draw: Callable[..., Figure], of: object = results) -> Chart:
-        return Chart(name, caption, draw(of, WIDTH_INCHES), draw(of, COLUMN_INCHES))
+        return Chart(name, caption + cut * (of is results), draw(of, WIDTH_INCHES), draw(of, COLUMN_INCHES))
 
     dots = " Grey dots are single subjects' means." * means.shows_subjects(results)
     intervals = f"means with 95% intervals, from the mixed model. {_scope(results)}"
@@ -56,6 +62,16 @@ def charts(results: Results) -> list[Chart]:
         )
         found.append(chart("screening", caption, screening_figure, results.screening))
     return found
+
+
+def _of_tasks(results: Results, tasks: list[str]) -> Results:
+    """The results, with only these tasks in the tables from which figures are drawn."""
+
+    def rows(of: object, *names: str) -> dict[str, Any]:
+        return {name: (table := getattr(of, name))[table["task"].isin(tasks)] for name in names}
+
+    model = replace(results.model, **rows(results.model, "means", "pairs", "variances"))
+    return replace(results, model=model, **rows(results, "kept", "summary", "sounds"))
 
 
 def _scope(results: Results) -> str:

@@ -67,9 +67,7 @@ def tabulate(
         failures += result.failures
         warnings += result.warnings
     filled = [{name: row.get(name, math.nan) for name in columns} for row in rows]
-    return Scores(
-        columns, filled, sources, tuple(dict.fromkeys(failures)), tuple(gather(warnings)), reused
-    )
+    return Scores(columns, filled, sources, tuple(dict.fromkeys(failures)), tuple(gather(warnings)), reused)
 
 
 def describe_sources(sources: dict[str, str]) -> str:

@@ -17,8 +17,8 @@ from mushra_app.operations.spatial.sofa import read_sofa
 from mushra_app.progress import Progress, silent
 from mushra_app.studies.audio import Sound, channel_count, fit_length, read_audio, resample
 from mushra_app.studies.loading import LENGTH_TOLERANCE_S
-from mushra_app.studies.silence import is_silent
 from mushra_app.studies.patterns import plain_name
+from mushra_app.studies.silence import is_silent
 
 CEILING = 0.99
 _ROLES = ("target", "mixture")

@@ -39,9 +39,8 @@ class StudySounds:
         return self._scored(measures=("quality",), align=True)
 
     def _scored(self, **choices: Any) -> pd.DataFrame:
-        options = ScoringOptions(
-            anchors=True, reference=True, mapping=False, **{"align": self.align} | choices
-        )
+        choices.setdefault("align", self.align)
+        options = ScoringOptions(anchors=True, reference=True, mapping=False, **choices)
         jobs = self.jobs or min(cpu_count(), 4)
         scores = score_folder(self.folder, options, cache=self.cache, jobs=jobs, progress=self.progress)
         self.notes += [*scores.failures, *scores.warnings]

@@ -78,7 +78,10 @@ def train(
             f" with {listing(list(map(str, tables)))}" * bool(tables)
         )
         raise MushraError(f"{given}: {error}") from error
-    trained = [*findings.results, *filter(None, [findings.quality])]
+    trained: list[training.TaskResult | training.QualityResult] = [
+        *findings.results,
+        *filter(None, [findings.quality]),
+    ]
     about = {
         "title": studies[0].ratings.title if len(studies) == 1 else " + ".join(s.name for s in studies),
         "credit": (options.credit or "").rstrip("."),

@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import Path
 
 import pandas as pd
@@ -62,7 +63,7 @@ def load_studies(
             raise MushraError(f"{sources[later]} holds the same ratings as an earlier study. Give each once.")
     check_wanted({task for ratings in loaded for task in ratings.methods}, options.tasks)
     names, studies = _names(sources, loaded), []
-    for name, ratings, table in zip(names, loaded, scores or [None] * len(sources), strict=True):
+    for name, ratings, table in zip_longest(names, loaded, scores):
         own = options if len(sources) == 1 else _options_of(name, names, options)
         try:
             studies.append(_screened(name, ratings, table, own))

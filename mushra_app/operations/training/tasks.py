@@ -40,7 +40,7 @@ def graded(ratings: Ratings) -> tuple[Ratings, list[str]]:
 
 
 def named_tasks(table: pd.DataFrame, wanted: Mapping[str, str]) -> tuple[pd.DataFrame, list[str], list[str]]:
-    """The ratings of the `wanted` tasks (by default all) under the names they train, those names, and notes."""
+    """The ratings of the `wanted` tasks (or all) under the names they train, those names, and notes."""
     rated, notes = sorted(table["task"].unique()), []
     names = {task: wanted.get(task, task) for task in rated if task in wanted or not wanted}
     remedy = f"To train one of PEASS's scores instead, name its task: --task NAME={'|'.join(TASKS)}."

@@ -103,7 +103,7 @@ class Placer:
             return alike[0]
         folders = {part.casefold() for part in parts[: mention.at]}
         spelt = f"_{words.spelling(parts[mention.at])}_"
-        fits: dict[int, list[Track]] = defaultdict(list)
+        fits: dict[tuple[int, bool], list[Track]] = defaultdict(list)
         for track in alike:
             own = {folder.casefold() for folder in track.folders}
             said = folders | {folder for folder in own if f"_{words.spelling(folder)}_" in spelt}
@@ -111,7 +111,7 @@ class Placer:
             if any(map(words.is_split, missing)) and words.splits(foreign) - words.splits(own):
                 continue
             if not (missing & self.known_folders and foreign & self.known_folders):
-                fits[len(own & said)].append(track)
+                fits[len(own & said), not missing].append(track)
         return fits[max(fits)][0] if fits and len(fits[max(fits)]) == 1 else None
 
 
@@ -133,7 +133,7 @@ def _placed(entry: Entry, track: Track, mention: _Mention | None) -> Placed:
     if found := next(_stems_named(parts, track, own_name), None):
         at, span, stem = found
         parts[at] = words.without(parts[at], span)
-    elif own_name and track.has_named_stems and (len(track.stems) > 1 or words.is_mixture(own_name)):
+    elif own_name and track.has_named_stems and (len(track.stems) > 1 or not words.is_output(own_name)):
         stem, parts[-1] = own_name.lower(), WHOLE
     with_track = mention.at if mention else -1
     affix = "_".join(part for at, part in enumerate(parts) if part and at in (with_track, len(parts) - 1))
@@ -199,7 +199,7 @@ def stem_in(text: str, track: Track, *, numbered: bool = True) -> str | None:
     spelt = words.spelling(text)
     for stem in filter(None, track.stems):
         if stem == text.lower() or words.spelling(stem) == spelt:
-            return stem if track.has_named_stems or stem == "target" or words.stem_kind(stem) else None
+            return stem if stem == "target" or not words.is_reference(stem) else None
         if words.left_out_of(spelt) == words.spelling(stem) and not words.stem_kind(spelt):
             return f"no_{stem}"
     if numbered and track.speakers and (number := words.output_number(text)) is not None:

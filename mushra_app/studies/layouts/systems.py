@@ -73,6 +73,10 @@ def _add(pairing: Pairing, system: str, files: Iterable[Placed]) -> None:
     for track, held in by_track.items():
         if track in unnamed and wanted in held and WHOLE not in held:
             held = {WHOLE: held[wanted]} | {stem: path for stem, path in held.items() if stem in track.stems}
+        if WHOLE in held and track.stem_called(WHOLE) in held.keys() - {WHOLE}:
+            pairing.unpaired.append(
+                (held.pop(WHOLE), "another file is named for the target. Rename or move it")
+            )
         track.estimates[system_name(system)] = held
 
 

@@ -55,6 +55,9 @@ def test_the_verdict_follows_the_evidence(dataset):
     assert "does not beat" in compare_with_published(dataset, truth, truth).sentence
     assert "no published scores" in compare_with_published(dataset, truth, truth * np.nan).sentence
     assert "does not beat" in Verdict(0.05, -0.4, 0.1, 0.8).sentence
+    for close in (Verdict(0.884, 0.876, -0.03, 0.04), Verdict(0.884, 0.876, 0.001, 0.02)):
+        assert "ties with" in close.sentence
+        assert close.outcome == "unclear"
     assert "may be chance" in Verdict(0.9, 0.88, -0.03, 0.07).sentence
 
 

@@ -11,7 +11,6 @@ from harness.servers import mushra
 from harness.subjects import Taker
 from mushra_app.console import watching
 from mushra_app.console.subject_pages import duration
-from mushra_app.console.subject_pages import duration
 from mushra_app.jobs import claims, precision
 from mushra_app.jobs.queue import find_job
 

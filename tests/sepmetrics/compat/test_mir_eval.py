@@ -93,19 +93,22 @@ def test_what_the_peer_refuses_is_a_value_error(signals, change, message):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("shape", "options"),
-    [((2, 3000), {}), ((2, 3000, 1), {"window": 2000, "hop": 1000, "compute_permutation": True})],
-)
-def test_evaluate_gives_the_peers_names_and_values(shape, options):
+@pytest.mark.parametrize("shape", [(2, 3000), (2, 3000, 1)])
+def test_evaluate_gives_the_peers_names_and_values(shape):
     references, noise = np.random.default_rng(0).standard_normal((2, *shape))
     estimates = references[::-1] + 0.3 * references + 0.1 * noise
-    found, expected = (
-        each.evaluate(references, estimates, **options) for each in (ours, mir_eval.separation)
-    )
+    found, expected = (each.evaluate(references, estimates) for each in (ours, mir_eval.separation))
     assert list(found) == list(expected)
     for name, values in expected.items():
         np.testing.assert_allclose(found[name], values, atol=1e-6, strict=True)
+
+
+def test_evaluate_passes_its_options_on():
+    references, noise = np.random.default_rng(0).standard_normal((2, 2, 3000, 1))
+    signals = references, references[::-1] + 0.1 * noise
+    found = ours.evaluate(*signals, window=2000, hop=1000, compute_permutation=True)
+    assert found["Images Frames - Source permutation"] == [[1, 1], [0, 0]]
+    assert ours.evaluate(*signals, compute_permutation=False)["Images - Source permutation"] == [0, 1]
 
 
 def test_evaluate_warns_of_a_misspelt_option(signals):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sepmetrics.peass import VERSION_1, AuditorySettings, Components, auditory, represent
+from sepmetrics.peass import VERSION_1, AuditorySettings, Components, auditory, periphery, represent
 from tests.sepmetrics.peass import slow
 from tests.sepmetrics.peass.scenes import relative_error, scene
 
@@ -54,3 +54,13 @@ def test_blocks_leave_no_trace(monkeypatch, rate):
 def test_silence_is_exactly_zero(settings):
     silence = np.zeros(8000)
     assert not represent(Components(silence, silence, silence, silence, 16000), settings).test.any()
+
+
+@pytest.mark.parametrize("rate", [8000, 22050, 44100, 96000])
+def test_loops_that_step_by_groups_follow_those_that_step_by_samples(monkeypatch, rate):
+    parts = components(0.5, rate)
+    for signal in parts.signals:  # A sudden start after silence is the hardest case.
+        signal[rate // 10 : rate // 4] = 0
+    grouped = represent(parts).test
+    monkeypatch.setattr(periphery, "_GROUPS_PER_OUTPUT", 10**6)
+    assert relative_error(grouped, represent(parts).test) < 2e-3

@@ -1,4 +1,6 @@
 import base64
+import html
+import os
 import re
 import shutil
 import subprocess
@@ -10,6 +12,8 @@ from click.testing import CliRunner
 from harness.panels import Panel, simulate, with_bad_subjects
 from mushra_app.commands import main
 from mushra_app.operations.reports.analyze import analyze
+from mushra_app.operations.reports.latex import to_latex
+from mushra_app.operations.reports.parts import Column, Table
 from mushra_app.operations.subjects.roster import exclude, get_subject
 from mushra_app.storage.studies import get_study
 
@@ -53,6 +57,11 @@ def test_the_singing_report(shared_data, tmp_path):
     page = written(singing / "ratings.csv", tmp_path, "--between", "location", "--screening", "none")
     expected = pd.read_csv(singing / "anova.csv")
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "anova.csv"), expected, rtol=1e-5, atol=0)
+    keys = ["task", "first", "second"]
+    found, expected = (
+        pd.read_csv(folder / "mixed.csv").set_index(keys).sort_index() for folder in (tmp_path, singing)
+    )
+    pd.testing.assert_frame_equal(found, expected, rtol=2e-3, atol=1e-3)
     assert list(pd.read_csv(tmp_path / "screening.csv"))[:3] == ["subject", "distance", "excluded"]
     means = pd.read_csv(singing / "ratings.csv").query("repeat == 0").groupby(["task", "condition"])["score"]
     summary = pd.read_csv(tmp_path / "summary.csv").set_index(["task", "condition"]).sort_index()
@@ -88,18 +97,21 @@ def test_stored_exclusions_and_overrides_both_apply(simulated):
 def test_everything_is_marked_simulated_and_credited(simulated):
     page = (simulated / "report.html").read_text(encoding="utf-8")
     captions = re.findall(r"<figcaption>(.*?)</figcaption>", page, re.DOTALL)
-    assert len(captions) == 13
+    assert len(captions) == 16
     assert all("Simulated ratings" in caption and "A lab" in caption for caption in captions)
     marked = [*simulated.glob("figures/*.svg"), *simulated.glob("latex/*.tex")]
-    assert len(marked) == 14
+    assert len(marked) == 22
     assert all("Simulated ratings" in path.read_text(encoding="utf-8") for path in marked)
-    assert [pd.read_csv(path)["simulated"].all() for path in simulated.glob("*.csv")] == [True] * 9
-    assert [path.read_bytes()[:5] for path in simulated.glob("figures/*.pdf")] == [b"%PDF-"] * 5
+    assert [pd.read_csv(path)["simulated"].all() for path in simulated.glob("*.csv")] == [True] * 12
+    assert [path.read_bytes()[:5] for path in simulated.glob("figures/*.pdf")] == [b"%PDF-"] * 10
 
 
 def test_the_page_stands_alone_and_names_stay_text(simulated):
     page = (simulated / "report.html").read_text(encoding="utf-8")
-    assert all(link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="(.*?)"', page))
+    assert all(source.startswith("data:") for source in re.findall(r'src="(.*?)"', page))
+    links = {link for link in re.findall(r'href="(.*?)"', page) if not link.startswith(("#", "data:"))}
+    assert links >= {"mixed.csv", "latex/means.tex", "figures/systems.pdf", "figures/systems-column.pdf"}
+    assert all((simulated / link).is_file() for link in links)
     assert not re.search(r"<script|<b>\$|<i>no", page)
     assert "&lt;b&gt;$x^2$ &amp; 50%" in page
     figure = (simulated / "figures" / "systems.svg").read_bytes()
@@ -110,15 +122,33 @@ def test_the_page_stands_alone_and_names_stay_text(simulated):
     assert escaped in (simulated / "latex" / "summary.tex").read_text(encoding="utf-8")
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_tables_compile_and_fit_the_page(simulated, tmp_path):
-    inputs = "".join(rf"\input{{{path.as_posix()}}}\clearpage" for path in simulated.glob("latex/*.tex"))
-    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx,longtable}"
+def test_figures_come_in_the_width_of_one_column_and_show_the_hidden_conditions(simulated):
+    wide, narrow = (
+        (simulated / "figures" / f"systems{end}.svg").read_text("utf-8") for end in ("", "-column")
+    )
+    assert 'width="504pt"' in wide
+    assert 'width="244.8pt"' in narrow
+    assert all(f">{name}<" in narrow for name in ("reference", "anchor_distortion", "system3"))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not (shutil.which("pdflatex") or os.environ.get("CI")), reason="needs pdflatex")
+@pytest.mark.parametrize("columns", ["twocolumn", "onecolumn"])
+def test_the_tables_compile_and_fit_the_page(simulated, tmp_path, columns):
+    rows = pd.DataFrame({"task": ["a"] * 2000 + ["b"] * 700, "name": "[x]*", "value": -1.5})
+    long = Table(
+        "long", "Many rows.", rows, [Column("name", "Name"), Column("value", "d′", ".1f")], group="task"
+    )
+    (tmp_path / "long.tex").write_text(to_latex(long, long.caption), "utf-8")
+    paths = [*sorted(simulated.glob("latex/*.tex")), tmp_path / "long.tex"]
+    assert paths[-1].read_text("utf-8").count("{[}x{]}{*} & $-$1.5") == len(rows)
+    inputs = "".join(rf"Text.\input{{{path.as_posix()}}}" for path in paths)
+    preamble = rf"\documentclass[{columns}]{{article}}\usepackage{{booktabs,graphicx}}"
     (tmp_path / "paper.tex").write_text(rf"{preamble}\begin{{document}}{inputs}\end{{document}}", "utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-draftmode", "paper.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
-    assert r"Overfull \hbox" not in done.stdout
+    assert not re.search(r"Overfull|Float too large|multiply defined", done.stdout), done.stdout
 
 
 @pytest.mark.parametrize(
@@ -158,4 +188,10 @@ def test_a_stored_study_with_an_exclusion_and_an_unfinished_subject(make_lab, tm
     assert any("3 of 4 subjects" in finding for finding in result.findings)
     assert any("too few subjects" in warning for warning in result.warnings)
     assert any("leaves out 1 subject" in warning for warning in result.warnings)
+    page = html.unescape(result.report.read_text(encoding="utf-8"))
+    assert "MUSHRA test (after ITU-R BS.1534) with the question “Rate how well each sound preserves" in page
+    assert (
+        "from 0 to 100 (Bad, Poor, Fair, Good, Excellent). The sounds' relative levels were not changed"
+        in page
+    )
     assert [done for done, *_ in steps] == [0, 1, 2, 3, 4]

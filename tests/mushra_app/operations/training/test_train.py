@@ -7,9 +7,10 @@ import soundfile as sf
 from click.testing import CliRunner
 
 from analysis.training import front_end
-from harness.training_panel import simulated_study
+from harness.training_panel import quality_study, simulated_study
 from mushra_app.commands import main
 from mushra_app.operations.scoring import measure
+from sepmetrics import perceptual_scores, quality_scores
 from sepmetrics.mapping import SALIENCES, load_mapping
 from sepmetrics.peass.settings import VERSION_1, Settings
 
@@ -79,6 +80,10 @@ def test_tables_give_a_marked_mapping_and_a_report_that_names_what_was_left_out(
     ):
         assert text in page
     assert "<b>typo" not in page
+    assert "The search goes without" in result.stderr
+    assert set(pd.read_csv(out / "compare-sigmoids.csv")["sigmoids"]) == set(range(1, 9))
+    assert set(pd.read_csv(out / "global-schemes.csv")["sounds"]) == {"estimates", "all", "anchors"}
+    assert {"sigmoids", "global-sigmoids"} < {path.stem for path in out.glob("figures/*")}
     assert "<i>panel" not in page
 
     assert train_tables(tmp_path, TARGET, SCORES, "--compare", "none").exit_code == 0
@@ -157,7 +162,7 @@ def study(tmp_path):
     return folder
 
 
-@pytest.mark.parametrize("more", [["--cues"], ["--front-end", "v1"]])
+@pytest.mark.parametrize("more", [[], ["--cues"], ["--papers", "--front-end", "v1"]])
 def test_the_loop_closes_from_a_study_to_new_scores(study, tmp_path, monkeypatch, more):
     training = ["train", study, "--out", tmp_path / "out", *QUICK, "--compare", "none", *more]
     assert mushra(*training).exit_code == 0
@@ -169,6 +174,10 @@ def test_the_loop_closes_from_a_study_to_new_scores(study, tmp_path, monkeypatch
     pd.testing.assert_frame_equal(new[["OPS", "TPS", "APS"]], old[["OPS", "TPS", "APS"]])
     baseline = pd.read_csv(tmp_path / "out" / "predictions.csv").merge(old, on=["item", "condition"])
     np.testing.assert_allclose(baseline["published"], baseline["IPS"], atol=1e-3)
+
+    sounds = [sf.read(study / "item0" / f"{name}.wav")[0] for name in ("target", "drums", "estimates/a")]
+    (found,) = perceptual_scores(sounds[0], sounds[1:2], sounds[2:], 8000, mapping=tmp_path / "out")
+    assert found.ips == pytest.approx(new["IPS"][0], abs=0.01)
 
     first = (tmp_path / "out" / "mapping.json").read_bytes()
     monkeypatch.setattr(measure, "run_task", lambda task: pytest.fail("the features were not cached"))
@@ -187,6 +196,7 @@ def test_every_comparison_runs_on_audio(study, tmp_path, monkeypatch):
     result = mushra("train", study, "--out", out, *QUICK, *more)
     assert result.exit_code == 0, result.output
     assert pd.read_csv(out / "compare-features.csv")["family"].nunique() == 4
+    assert (out / "figures" / "decompositions.svg").is_file()
     measures = pd.read_csv(out / "compare-measures.csv").set_index("measure")
     assert measures.loc["oracle", "raw_accuracy"] == pytest.approx(1)
     assert {"SIR", *SALIENCES[2:3]} < set(measures.index)
@@ -211,3 +221,97 @@ def test_a_served_study_and_its_archive_give_the_same_networks(make_lab, tmp_pat
         mappings.append(load_mapping(tmp_path / "out"))
     assert mappings[0].networks == mappings[1].networks
     assert mappings[0].training["tasks"]["interference"]["ratings"] == len(lab.rows())
+
+
+def test_a_lone_task_of_any_name_and_scale_is_the_overall_rating(tmp_path):
+    ratings, scores = quality_study(0)
+    ratings = ratings.assign(task="Naturalness", method="rating", scale_low=1, scale_high=5)
+    ratings["score"] = 1 + ratings["score"] / 25
+    choices = ratings.assign(task="which", method="pair", versus="z", score=1, scale_low=-1, scale_high=1)
+    result = train_tables(tmp_path, pd.concat([ratings, choices]), scores, "--compare", "none")
+    assert result.exit_code == 0, result.output
+    assert "'Naturalness' is taken for the overall rating" in result.stderr
+    assert "Left out: which (pair)" in result.stderr
+    mapping = load_mapping(tmp_path / "out")
+    assert mapping.quality
+    assert np.abs(mapping.network("overall").predict(scores) - scores["true"]).mean() < 4
+
+    refused = train_tables(tmp_path, choices, scores)
+    assert refused.exit_code == 1
+    assert "only which (pair)" in refused.stderr
+
+
+@pytest.mark.slow
+def test_tasks_of_their_own_become_columns(study, tmp_path):
+    ratings = pd.read_csv(study / "ratings.csv")
+    tasks = [
+        ratings.assign(task="quality"),
+        ratings.assign(task="Clear/ness", score=ratings["score"] / 2 + 50),
+    ]
+    pd.concat(tasks).to_csv(study / "ratings.csv", index=False)
+    result = mushra("train", study, "--out", tmp_path / "out", *QUICK, "--compare", "none")
+    assert result.exit_code == 0, result.output
+    assert (tmp_path / "out" / "validation-clear_ness_score.csv").is_file()
+    mushra("score", study, "--out", tmp_path / "new.csv", "--mapping", tmp_path / "out")
+    means = pd.read_csv(tmp_path / "new.csv").groupby("condition").mean(numeric_only=True)
+    np.testing.assert_allclose(means["quality_score"], [80, 55, 30], atol=6)
+    np.testing.assert_allclose(means["clear_ness_score"], [90, 77, 65], atol=6)
+
+
+@pytest.mark.slow
+def test_retrained_quality_weights_reach_the_scores_table(study, tmp_path):
+    sources, tables = [], []
+    for seed, name in enumerate(("lab", "web")):
+        (tmp_path / name).mkdir()
+        ratings, scores = quality_study(seed, offset=15 * seed, scale=0.8)
+        ratings.to_csv(tmp_path / name / "ratings.csv", index=False)
+        scores.to_csv(tmp_path / f"{name}.csv", index=False)
+        sources.append(tmp_path / name / "ratings.csv")
+        tables += ["--scores", tmp_path / f"{name}.csv"]
+    out = tmp_path / "out"
+    both = ["train", *sources, "--out", out, "--only", "quality", "--screening", "none"]
+    result = mushra(*both, *tables, "--exclude", "web/w")
+    assert result.exit_code == 0, result.output
+    assert "With the whole study withheld, r = " in result.stdout
+    assert "--same-item" in result.stderr
+    mapping = load_mapping(out)
+    assert (mapping.networks, mapping.training["subjects"]) == ({}, 7)
+    assert pd.read_csv(out / "studies.csv")["study"].tolist() == ["lab", "web"]
+
+    mushra("score", study, "--out", tmp_path / "new.csv", "--mapping", out)
+    row = pd.read_csv(tmp_path / "new.csv").iloc[1]
+    sounds = [sf.read(study / "item0" / f"{name}.wav")[0] for name in ("target", "drums", "estimates/b")]
+    own, shipped = (
+        quality_scores(sounds[0], sounds[1:2], sounds[2:], 8000, mapping=m)[0] for m in (out, None)
+    )
+    assert row["quality"] == pytest.approx(own.quality, abs=1e-3)
+    assert abs(own.quality - shipped.quality) > 1
+    assert row["mapping"].startswith("quality: lab+web (simulated ratings)")
+
+    for more, message in (
+        (tables[:2], "once for each of the 2 studies"),
+        ([*tables, "--exclude", "w"], "as in lab/w"),
+        ([*tables, "--same-item", "lab/item0=web/none"], "no rated item 'web/none'"),
+        ([sources[0], *tables, *tables[:2]], "same ratings as an earlier study"),
+    ):
+        assert message in mushra(*both, *more).stderr
+
+
+@pytest.mark.slow
+def test_align_measures_late_estimates_as_if_on_time(study, tmp_path):
+    def features(*more):
+        result = mushra("train", study, "--out", tmp_path / "out", *QUICK, "--compare", "none", *more)
+        assert result.exit_code == 0, result.output
+        return pd.read_csv(tmp_path / "out" / "features.csv").query("condition == 'c'")["SDR"].to_numpy()
+
+    # A delay cannot be told from a tone alone.
+    for item in study.glob("item*"):
+        breath = np.random.default_rng(0).normal(0, 0.02, 8000)
+        for path in [item / "target.wav", *item.glob("*/*.wav")]:
+            sf.write(path, sf.read(path)[0] + breath, 8000)
+    on_time = features()
+    for path in study.glob("*/estimates/c.wav"):
+        sf.write(path, np.pad(sf.read(path)[0], (611, 0)), 8000)
+    assert (features() < on_time - 5).all()
+    np.testing.assert_allclose(features("--align"), on_time, atol=0.01)
+    assert load_mapping(tmp_path / "out").training["align"]

@@ -220,6 +220,12 @@ TREES = {
         *(["vocals"], 2),
     ),
     "unknown stems": ({"ref/{i}/oud.wav": "o", "ref/{i}/ney.wav": "n"}, {"{i}/oud.wav": "o ~x"}, ["oud"], 1),
+    "target and another": (
+        {"ref/{i}/target.wav": "t", "ref/{i}/oud.wav": "o"},
+        {"{i}/oud.wav": "o ~t"},
+        ["oud"],
+        1,
+    ),
     "numbered stems": ({"ref/{i}/0.wav": "a", "ref/{i}/1.wav": "b"}, {"{i}/1.wav": "b ~a"}, ["1"], 1),
     "unknown stem folders": (
         {"ref/he/{i}.wav": "a", "ref/she/{i}.wav": "b"},
@@ -308,6 +314,8 @@ def errors_of(root, references="ref"):
         (musdb("ref") | {"est/{i}/vocals.wav": VOCALS}, "u1 (Live)/vocals.wav"),
         (musdb("ref") | {"est/{i}/vocals.wav": VOCALS}, "u1/backing_vocals.wav"),
         (musdb("ref") | {"est/{i}/vocals.wav": VOCALS}, "u1.wav"),
+        ({"ref/{i}/vocals.wav": "v", "est/{i}/vocals.wav": "v ~b"}, "u1/kazoo.wav"),
+        ({"ref/{i}/target.wav": "t", "ref/{i}/oud.wav": "o", "est/{i}/target.wav": "t ~o"}, "u1/ney.wav"),
         (musdb("ref") | {"est/vocals_net/{i}/vocals.wav": VOCALS}, "vocals_net/u1/kazoo.wav"),
     ],
 )
