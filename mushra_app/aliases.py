@@ -64,6 +64,7 @@ NAMES = {
     "formats.limits": {
         "EXPANSION_FREE_BYTES": "limits:EXPANSION_FREE_BYTES",
         "MAX_ARCHIVE_FILES": "limits:MAX_ARCHIVE_FILES",
+        "MAX_EXPANSION": "limits:MAX_EXPANSION",
     },
     "formats.webmushra.pages": {
         "differences": "formats.webmushra.keys:differences",

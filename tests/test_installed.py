@@ -92,6 +92,7 @@ def test_every_library_that_the_product_imports_is_declared():
     ]
     declared = {re.match(r"[\w-]+", each)[0] for each in project["dependencies"] + extras}
     declared |= {"werkzeug", "jinja2", "markupsafe", "sqlalchemy", "pydantic-core", "llvmlite", "distributed"}
+    declared |= {"museval"}  # `sepmetrics.compat` returns its stores to those who have it.
     names = (
         {name for package in PACKAGES for name in imports(package)} - sys.stdlib_module_names - set(PACKAGES)
     )

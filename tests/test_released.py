@@ -48,7 +48,8 @@ def commands(command=main, name="mushra"):
     """Each command's flags, their choices and environment variables, and its arguments by position."""
     context, parts = click.Context(command), []
     arguments = [each for each in command.params if isinstance(each, click.Argument)]
-    parts += [f"argument {n}{'...' * (each.nargs < 0)}" for n, each in enumerate(arguments, 1)]
+    parts += [f"argument {n}" for n in range(1, len(arguments) + 1)]
+    parts += [f"argument {n}..." for n, each in enumerate(arguments, 1) if each.nargs < 0]
     for option in (each for each in command.params if isinstance(each, click.Option)):
         flags = [*option.opts, *option.secondary_opts]
         parts += [flag + " VALUE" * (0 if option.is_flag else option.nargs) for flag in flags]

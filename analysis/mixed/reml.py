@@ -7,7 +7,7 @@ that is estimated at zero counts as known.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from analysis.mixed.likelihood import Likelihood, Point
 from analysis.mixed.terms import RESIDUAL, TERMS, Codes, estimable, level_means
@@ -20,6 +20,7 @@ CHEAP_STEPS = 12
 MAX_HALVINGS = 25
 DEVIANCE_TOLERANCE = 1e-8
 DIFFERENCE_STEP = 1e-5
+RIDGE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def fit(codes: Codes, scores: np.ndarray) -> Fit:
     likelihood = Likelihood(codes, centred / spread)
     point = _maximise(likelihood, likelihood.at(_start(codes, centred / spread) * used), used)
     if point is None:
-        return without_errors(plain, converged=False)
+        return without_errors(least_squares_means(codes, scores), converged=False)
     free = used & (point.variances > FLOORS)
     curvature, slopes = _differentiate(likelihood, point, free)
     variances = np.where(free, point.variances, 0)
@@ -83,6 +84,21 @@ def fit(codes: Codes, scores: np.ndarray) -> Fit:
 def without_errors(means: np.ndarray, *, converged: bool = True) -> Fit:
     terms, nothing = len(TERMS), np.broadcast_to(0.0, (len(TERMS), len(means), len(means)))
     return Fit(means, np.full(terms, np.nan), nothing, nothing[0], np.zeros((terms, terms)), converged)
+
+
+def least_squares_means(codes: Codes, scores: np.ndarray) -> np.ndarray:
+    """The conditions' means with the subjects' and items' effects taken out, where there is no REML fit.
+
+    The slight ridge leaves to the conditions what the design cannot tell from them.
+    """
+    from scipy.sparse.linalg import spsolve
+
+    rows, ones = np.arange(len(scores)), np.ones(len(scores))
+    factors = (codes.condition, codes.subject, codes.item)
+    design = sparse.hstack([sparse.csr_array((ones, (rows, levels))) for levels in factors])
+    ridge = RIDGE * (np.arange(design.shape[1]) >= codes.conditions)
+    normal = sparse.csc_array(design.T @ design + sparse.diags(ridge))
+    return spsolve(normal, design.T @ scores)[: codes.conditions]
 
 
 def _start(codes: Codes, scores: np.ndarray) -> np.ndarray:

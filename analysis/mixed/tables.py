@@ -134,8 +134,7 @@ def _fit(ratings: pd.DataFrame) -> tuple[np.ndarray, Codes, reml.Fit]:
     codes, scores = Codes(subject, item, np.argsort(order)[condition]), ratings["score"].to_numpy()
     names = found.to_numpy()[order]
     if _too_large(codes):
-        plain = np.bincount(codes.condition, scores) / np.bincount(codes.condition)
-        return names, codes, reml.without_errors(plain)
+        return names, codes, reml.without_errors(reml.least_squares_means(codes, scores))
     return names, codes, reml.fit(codes, scores)
 
 
@@ -178,7 +177,7 @@ def _variances(task: str, codes: Codes, fitted: reml.Fit) -> list[object]:
 
 
 def _remarks(task: str, codes: Codes, fitted: reml.Fit) -> list[str]:
-    outcome = "so its systems have plain means, with no intervals or tests"
+    outcome = "so its systems have least-squares means, with no intervals or tests"
     if _too_large(codes):
         return [
             f"The {task} task has {count(codes.conditions, 'system')} and "

@@ -34,7 +34,7 @@ def judge(first: pd.DataFrame, panel: set[str], scale: Scale) -> Verdicts:
     """Flag the subjects whose distance from the `panel` passes the 0.975 quantile of chi-squared."""
     hidden = first[hidden_rows(first)]
     if hidden.empty:
-        return Verdicts.not_run("the ratings have no hidden reference and no anchor")
+        return Verdicts.not_run("the ratings have neither")
     raters = hidden[hidden["subject"].isin(panel)].groupby(PROFILE)["subject"].nunique()
     usable = raters[raters >= MIN_SUBJECTS].nlargest(MAX_FEATURES).index
     if usable.empty:

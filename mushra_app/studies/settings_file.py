@@ -69,7 +69,19 @@ def parse_settings(text: str, source: str = FILE_NAME) -> Settings:
 
 def dump_settings(settings: Settings) -> str:
     """Every setting, defaults included, so that the file means the same to any later release."""
-    values = settings.model_dump(mode="json", exclude_none=True)
+    return _dumped(settings.model_dump(mode="json", exclude_none=True))
+
+
+def dump_briefly(settings: Settings) -> str:
+    """For a person to read and edit: without the settings that have their default."""
+    whole = settings.model_dump(mode="json", exclude_none=True)
+    # Left out, `anchors` and `tasks` would follow the audio.
+    values = {"version": whole["version"]} | settings.model_dump(mode="json", exclude_defaults=True)
+    brief = _dumped(values | {key: values.get(key, whole[key]) for key in ("tasks", "anchors")})
+    return brief if dump_settings(parse_settings(brief)) == _dumped(whole) else _dumped(whole)
+
+
+def _dumped(values: dict[str, Any]) -> str:
     return yaml.dump(values, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
 
 

@@ -11,7 +11,7 @@ const LONGEST_WAIT_MS = 4000;
  * @param {AbortSignal} [signal]
  * @returns {Promise<T>}
  */
-export async function patiently(attempt, onFailure, signal) {
+export async function retryUntilDone(attempt, onFailure, signal) {
   for (let wait = FIRST_WAIT_MS; ; wait = Math.min(2 * wait, LONGEST_WAIT_MS)) {
     try {
       return await attempt();

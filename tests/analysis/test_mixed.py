@@ -134,5 +134,13 @@ def test_pairs_are_alphabetical_whatever_the_case():
 def test_a_task_past_the_limit_says_so(monkeypatch):
     monkeypatch.setattr(tables, "MAX_CELLS", 5)
     model = mixed_model(crossed(4, 3, [70, 40], VARIANCES, 0))
-    assert "plain means" in model.notes[0]
+    assert "least-squares means" in model.notes[0]
     assert model.pairs["p"].isna().all()
+
+
+def test_means_past_the_limit_still_allow_for_the_items(monkeypatch):
+    ratings = crossed(6, 4, [60, 50], [0, 0, 0, 0, 0, 1], 0)
+    ratings["score"] += 30 * (ratings["item"] == "item01")
+    ratings = ratings.query("item == 'item01' or condition == 'system1'")
+    monkeypatch.setattr(tables, "MAX_CELLS", 1)
+    assert mixed_model(ratings).pairs["difference"].item() == pytest.approx(10, abs=2)

@@ -142,7 +142,7 @@ def test_systems_and_repeats_do_not_count():
     ("ratings", "cause"),
     [
         (with_bad_subjects(simulate(USUAL, 4, 0), 0), "too few subjects"),
-        (simulate(Panel(reference=False, anchors=0), 12, 0), "no hidden reference and no anchor"),
+        (simulate(Panel(reference=False, anchors=0), 12, 0), "the ratings have neither"),
     ],
 )
 def test_no_distance_is_measured_without_evidence(ratings, cause):

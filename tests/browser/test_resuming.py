@@ -30,6 +30,7 @@ def test_a_reload_and_a_closed_tab_keep_the_place_and_the_sliders(server, page):
     other = page.context.new_page()
     page.close()
     other.goto(server.link)
+    press(other, "Continue my test")
     assert shown(other) == [5, 62, 0]
     expect(other.locator(".eyebrow")).to_contain_text("Trial 2 of 3")
 

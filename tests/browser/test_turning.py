@@ -22,7 +22,8 @@ AudioBufferSourceNode.prototype.start = function (...when) {
 
 
 def test_each_trial_plays_its_own_sounds_and_lets_go_of_them(page, tmp_path):
-    folder = make_study(tmp_path / "study", items=4, settings="anchors: []\ntasks: [overall]")
+    settings = "anchors: []\ntasks: [{name: overall, order: fixed}]"
+    folder = make_study(tmp_path / "study", items=4, settings=settings)
     make_study(folder, items=1, rate=22050)
     page.add_init_script(WATCH)
     with Server(tmp_path / "data", folder) as server:
@@ -38,7 +39,7 @@ def test_each_trial_plays_its_own_sounds_and_lets_go_of_them(page, tmp_path):
         heard = page.evaluate("started.map(({ rate, sample }) => [rate, sample])")
         assert page.evaluate("sameDocument")
         page.request_gc()
-        # Each start has the loop's envelope, three sounds to rate and two open ones. The first trial is
+        # Each start has the loop's envelope, two open sounds and three to rate. The first trial is
         # left out, because the test itself holds on to its page.
         assert not any(page.evaluate("started.slice(6, 12).map(({ held }) => Boolean(held.deref()))"))
 
@@ -51,5 +52,5 @@ def test_each_trial_plays_its_own_sounds_and_lets_go_of_them(page, tmp_path):
     for row in rows:
         name = "target" if row["condition"] == "reference" else f"estimates/{row['condition']}"
         samples, its_rate = soundfile.read(next(server.data.glob(f"studies/*/{row['item']}/{name}.wav")))
-        played = heard[6 * (int(row["trial"]) - 1) + int(row["position"])]
+        played = heard[6 * (int(row["trial"]) - 1) + 2 + int(row["position"])]
         np.testing.assert_allclose(played, [its_rate, samples[3001]], rtol=0, atol=1e-6)

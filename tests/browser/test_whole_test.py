@@ -182,7 +182,7 @@ def test_every_page_is_accessible_and_fits(server, new_page, width, scheme):
             rate(ready(page), [100, 0, 25, 50, 75, 99])
         for control in page.locator("[type=radio][value='0'], [type=checkbox]").all():
             control.check()
-        for control in page.locator("[type=text]").all():
+        for control in page.locator("[type=text]:visible").all():
             control.fill("<b>x</b>")
         if (kind := page.url.rsplit("/", 1)[1].replace("part2", "part1")) not in seen:
             seen.add(kind)

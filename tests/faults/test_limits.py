@@ -81,7 +81,7 @@ STUDIES = {
     "length": (wav(48000, 2, 10_000), "limit, at its rate and channels, is 1200 s"),
     "samples": (wav(96000, 16, 1_000), "limit, at its rate and channels, is 78 s"),
     "channels": (wav(48000, 1000, 10), "1000 channels and the limit is 16"),
-    "rate": (wav(50_000_000, 1, 10), "between 8000 and 96000 Hz"),
+    "rate": (wav(50_000_000, 1, 10), "between 8000 and 384000 Hz"),
     "sources": (copies(500, "item1/source{}.wav"), "502 sources; the limit is 32"),
     "estimates": (copies(200, "item1/estimates/{}.wav"), "limit of 200 estimates"),
     "sounds": (copies(28, "item1/estimates/{}.wav"), "31 sounds in a trial; the limit is 30"),

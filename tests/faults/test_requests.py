@@ -16,6 +16,7 @@ from harness.studies import make_study
 from mushra_app import limits
 from mushra_app.storage.database import open_store, writing
 from mushra_app.storage.models import Subject, now
+from mushra_app.studies.flac import flac_name
 from tests.faults.capped import MEMORY_BYTES
 from tests.faults.crowd import wait_for
 from tests.remote import taker_at
@@ -117,7 +118,7 @@ def test_sounds_arrive_whole_beside_clients_that_stall_or_leave(server):
     taker = taker_at(server).consent().to_trial()
     url = taker.trial["playlist"]["urls"]["reference"]
     headers = {"Cookie": f"subject={taker.client.get_cookie('subject', path=taker.home).value}"}
-    (file,) = server.data.glob("studies/*/item1/target.wav")
+    (file,) = server.data.glob(f"flac/*/item1/{flac_name('item1/target.wav')}")
     process = psutil.Process(server.process.pid)
     with ExitStack() as stack:
         stalled = [stack.enter_context(connect(server)) for _ in range(12)]  # More than there are threads.

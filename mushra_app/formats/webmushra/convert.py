@@ -25,7 +25,7 @@ from mushra_app.studies.media import IMAGE_TYPES
 from mushra_app.studies.playback import played_headers, unequal_sounds
 from mushra_app.studies.prepare import item_anchors
 from mushra_app.studies.settings import Settings
-from mushra_app.studies.settings_file import FILE_NAME, dump_settings, parse_settings
+from mushra_app.studies.settings_file import FILE_NAME, dump_briefly, parse_settings
 
 _IMAGES = "images"
 
@@ -98,7 +98,7 @@ def _write(out: Path, settings: Settings, files: dict[str, Path], progress: Prog
         for item, described in settings.items.items():
             if described.anchors and (partial / item / "anchors").is_dir():
                 _add_anchors(ItemFiles(item, files[f"{item}/target"]), settings, partial / item)
-        (partial / FILE_NAME).write_bytes(dump_settings(settings).encode("utf-8"))
+        (partial / FILE_NAME).write_bytes(dump_briefly(settings).encode("utf-8"))
         if out.exists():
             # It is kept, because it may be the working directory of the user's shell.
             for child in list(partial.iterdir()):

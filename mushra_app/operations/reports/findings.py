@@ -159,7 +159,8 @@ def _precision(results: Results) -> Iterator[str]:
 
 
 def _effects(results: Results) -> Iterator[str]:
-    table = results.anova.table.dropna(subset="F")
+    every = results.anova.table
+    table, untested = every.dropna(subset="F"), every.loc[every["F"].isna(), "effect"]
     if table.empty:
         yield results.anova.notes[-1]
         return
@@ -173,8 +174,10 @@ def _effects(results: Results) -> Iterator[str]:
     yield (
         f"Significant, from the largest effect down: {listing(named, 4)}."
         if named
-        else "No effect is significant."
+        else f"No effect {'that could be tested ' * bool(len(untested))}is significant."
     )
+    if len(untested):
+        yield f"There is no test of {listing(untested.map(effect_name), 4)}, in which subjects do not vary."
     others = table[(table["p_gg"] >= ALPHA) & ~table["effect"].str.contains(":")]
     if named and len(others):
         absent = [f"{row.name} ({p_statement(row.p_gg)})" for row in others.itertuples()]

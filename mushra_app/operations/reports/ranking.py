@@ -37,7 +37,7 @@ def ranking(results: Results, task: str, protocol: Protocol) -> Iterator[str]:
             "--reverse-scale turns it round."
         )
     yield _extremes(systems, scale, "difference grade" if protocol.method(task) == "bs1116" else "mean")
-    if systems["se"].notna().any() and not results.shares_items(task):
+    if len(systems) > 1 and not results.shares_items(task):
         yield (
             "The systems were not all in the same items; these means allow for that."
             if fitted["over_items"]
@@ -47,6 +47,8 @@ def ranking(results: Results, task: str, protocol: Protocol) -> Iterator[str]:
     if len(leaders) == 1 and len(pairs) > 1 and pairs["significant"].any():
         yield _standing(leaders.iloc[0], pairs)
     yield from _tally(pairs)
+    if pairs.empty and systems["shown"].nunique() > 1 and systems["se"].notna().any():
+        yield "Their differences could not be tested."
     yield from _like_the_reference(results, task, systems, protocol)
     scope = (bool(fitted["over_subjects"]), bool(fitted["over_items"]))
     yield (

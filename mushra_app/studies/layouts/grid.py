@@ -13,6 +13,9 @@ from mushra_app.studies.layouts.tracks import shared_folders
 Cell = tuple[str, str, Path]
 """An item, a system and its file."""
 
+BARE = "no-suffix"
+"""The reading in which `bell.wav` is the reference of `bell_opus.wav`. It could as well be the mixture."""
+
 _ITEM = re.compile(
     r"(item|song|track|utt|utterance|u|sentence|sent|clip|sample|excerpt|text|p\d+|lj\d+)?[\d_]+"
 )
@@ -50,6 +53,18 @@ def cells_of(entries: Sequence[Entry], choices: Choices, where: object) -> list[
     if not nested and len(set(leaning.values())) == 1:
         way = choices.choose(f"{where}: its names do not say which part is the system.", _WAYS)
     return ways[way]
+
+
+def without_suffix(entries: Sequence[Entry]) -> list[Entry]:
+    """The files whose names others in their folder go on from, if all the rest do so."""
+    present = {entry.parts for entry in entries}
+    starts = {
+        parts: {(*parts[:-1], parts[-1][: word.end]) for word in words.words(parts[-1])[:-1]} & present
+        for parts in present
+    }
+    bare = {min(found) for found in starts.values() if found}
+    whole = all(found or parts in bare for parts, found in starts.items())
+    return [entry for entry in entries if entry.parts in bare] if whole else []
 
 
 def _item(parts: Sequence[str], repeated: str) -> str:

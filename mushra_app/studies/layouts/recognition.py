@@ -9,6 +9,7 @@ from mushra_app.errors import MushraError
 from mushra_app.studies.layouts import evidence, words
 from mushra_app.studies.layouts.choices import Choices
 from mushra_app.studies.layouts.estimates import Placer
+from mushra_app.studies.layouts.grid import BARE, without_suffix
 from mushra_app.studies.layouts.listing import Entry, audio_under
 from mushra_app.studies.layouts.references import MEANINGS, Layout, arrange, bare_stems, guess_layout
 from mushra_app.studies.layouts.stems import settle
@@ -23,6 +24,8 @@ _LEAK = 0.15
 def pair_folder(folder: Path, entries: Sequence[Entry], choices: Choices) -> Pairing | None:
     """None if nothing marks a reference that has estimates."""
     named = [(word, found) for word in choices.words if (found := _marked(entries, word))]
+    if not named and choices.among([BARE]):
+        named = [(BARE, without_suffix(entries))]
     named = [(word, found) for word, found in named if word not in MEANINGS and not word.startswith("mix_")]
     if named:
         choices.among([named[0][0]])

@@ -16,7 +16,7 @@ Label = tuple[str, ...]
 
 def add_tree(pairing: Pairing, placed: Sequence[Placed], name: str, *, alone: bool) -> None:
     """A tree is one system, unless it estimates a track more than once. `alone` if it is the only tree."""
-    by_label = _by_system(pairing, _without_inputs(placed))
+    by_label = _by_system(pairing, _without_strays(pairing, _without_inputs(placed)))
     claimed = Counter(track for files in by_label.values() for track in {each.track for each in files})
     if max(claimed.values(), default=0) <= 1:
         _add(pairing, name, [each for files in by_label.values() for each in files])
@@ -73,10 +73,6 @@ def _add(pairing: Pairing, system: str, files: Iterable[Placed]) -> None:
     for track, held in by_track.items():
         if track in unnamed and wanted in held and WHOLE not in held:
             held = {WHOLE: held[wanted]} | {stem: path for stem, path in held.items() if stem in track.stems}
-        if WHOLE in held and track.stem_called(WHOLE) in held.keys() - {WHOLE}:
-            pairing.unpaired.append(
-                (held.pop(WHOLE), "another file is named for the target. Rename or move it")
-            )
         track.estimates[system_name(system)] = held
 
 
@@ -101,6 +97,15 @@ def _role(file: Placed) -> str:
     """The one name that sets the file apart, if there is just one."""
     folders = [folder for folder in file.folders if not words.is_plain(folder)]
     return folders[0] if len(folders) == 1 else WHOLE if folders else file.affix
+
+
+def _without_strays(pairing: Pairing, placed: Sequence[Placed]) -> Sequence[Placed]:
+    """Beside a file that is named for the target, one of an unknown name is no second estimate of it."""
+    named = {(e.track, e.path.parent) for e in placed if e.stem and e.stem == e.track.stem_called(WHOLE)}
+    strays = {e.path for e in placed if e.stem == WHOLE and (e.track, e.path.parent) in named}
+    cause = "another file is named for the target. Rename or move it"
+    pairing.unpaired += [(path, cause) for path in sorted(strays)]
+    return [each for each in placed if each.path not in strays]
 
 
 def _without_inputs(placed: Sequence[Placed]) -> Sequence[Placed]:

@@ -8,7 +8,7 @@ from mushra_app.errors import MushraError
 from mushra_app.studies.item_files import ItemFiles
 from mushra_app.studies.layouts import words
 from mushra_app.studies.layouts.choices import SHOWN_READINGS, Choices, SeveralReadings
-from mushra_app.studies.layouts.grid import cells_of
+from mushra_app.studies.layouts.grid import BARE, cells_of, without_suffix
 from mushra_app.studies.layouts.listing import Entry
 from mushra_app.studies.layouts.naming import Namer, for_a_study
 from mushra_app.studies.layouts.pinning import as_yaml, pinned
@@ -45,6 +45,9 @@ def _recognise(
     alone = choices.among([NO_REFERENCE])
     if not alone and (pairing := pair_folder(folder, entries, choices)):
         return pairing
+    if needs_reference and not alone and not choices.among([BARE]) and (bare := without_suffix(entries)):
+        question = f"{folder}: no name marks a reference, and {bare[0].path.name} could also be a mixture."
+        raise SeveralReadings(question, {BARE: "The files with no suffix are the references."})
     cells = cells_of(entries, choices, folder) if entries else []
     if alone or not needs_reference:
         rows: dict[str, list[tuple[str, Path]]] = {}

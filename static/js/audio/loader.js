@@ -1,6 +1,6 @@
 /** Filling a player with the sounds of one item, each as it arrives. */
 
-import { patiently } from "../network.js";
+import { retryUntilDone } from "../network.js";
 import { contextFor, wake } from "./context.js";
 import { bytesOf } from "./downloads.js";
 import { Player } from "./player.js";
@@ -86,7 +86,7 @@ export function openPlayer(playlist, { restart, loop, onProgress, onFailure, sig
     const wish = { urgency, onProgress: report, signal };
     const known = early.get(url);
     const attempt = async () => (known?.sampleRate === ours.sampleRate ? known : decoded(url, ours, wish));
-    const buffer = await patiently(attempt, onFailure, signal).catch(() => null);
+    const buffer = await retryUntilDone(attempt, onFailure, signal).catch(() => null);
     if (!buffer || signal?.aborted) return;
     shares[index] = 1;
     player.add(key, buffer);

@@ -262,8 +262,9 @@ export class Player extends EventTarget {
     const sources = [source((this.#envelope ??= this.#loopEnvelope()))];
     sources[0].connect(output.gain);
     const gains = new Map();
-    for (const [key, buffer] of this.#buffers) {
-      if (buffer.length !== this.#frames) continue;
+    for (const key of this.keys) {
+      const buffer = this.#buffers.get(key);
+      if (buffer?.length !== this.#frames) continue;
       gains.set(key, new GainNode(context, { gain: 0 }));
       sources.push(source(buffer));
       sources[sources.length - 1].connect(gains.get(key)).connect(output);

@@ -1,6 +1,6 @@
 /** Sending files in small pieces, each tried until it arrives. See mushra_app/jobs/uploads.py. */
 
-import { patiently } from "../network.js";
+import { retryUntilDone } from "../network.js";
 import { Refused, send } from "./requests.js";
 
 /** @typedef {{path: string, file: File}} Chosen */
@@ -23,7 +23,7 @@ export async function upload(url, chosen, { onProgress, onFailure, signal: cance
         if (error instanceof Refused) failed.abort(error);
         throw error;
       });
-    return patiently(attempt, onFailure, signal);
+    return retryUntilDone(attempt, onFailure, signal);
   };
 
   const listing = JSON.stringify(chosen.map(({ path, file }) => [path, file.size]));

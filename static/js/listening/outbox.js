@@ -3,7 +3,7 @@
  * `base`, `writer` and `sequence` are explained in mushra_app/listening/submissions.py.
  */
 
-import { patiently } from "../network.js";
+import { retryUntilDone } from "../network.js";
 
 /**
  * @typedef {object} Sliders
@@ -83,7 +83,7 @@ export class Outbox {
     if (kind === "ratings") this.sliders.base = Math.max(this.sliders.base, this.#conflict ?? 0);
     for (;;) {
       let sequence = 0;
-      const reply = await patiently(() => {
+      const reply = await retryUntilDone(() => {
         ({ sequence } = this.sliders);
         return this.#send(kind);
       }, onFailure);

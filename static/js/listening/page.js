@@ -2,7 +2,7 @@
 
 import { forget } from "../audio/store.js";
 import { find } from "../dom.js";
-import { patiently } from "../network.js";
+import { retryUntilDone } from "../network.js";
 import { say, warn } from "./messages.js";
 
 const guidelines = find(document, "#guidelines", HTMLDialogElement);
@@ -34,7 +34,7 @@ document.addEventListener("submit", async (event) => {
   event.preventDefault();
   if (sending) return;
   sending = true;
-  const next = await patiently(() => send(form), () => warn(say("offline")));
+  const next = await retryUntilDone(() => send(form), () => warn(say("offline")));
   warn();
   sending = false;
   if (next === "page") form.submit();

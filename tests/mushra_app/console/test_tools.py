@@ -14,6 +14,7 @@ from mushra_app.operations.scoring.workers import run_here
 
 # Places and processes on the server, which the console chooses, and files, which are uploads there.
 NOT_FOR_A_BROWSER = {"--out", "--summary", "--data", "--cache", "--jobs", "--scheduler", "--json", "--other"}
+NOT_FOR_A_BROWSER |= {"--list"}  # The console shows the pairs as a table.
 
 
 @pytest.fixture(autouse=True)

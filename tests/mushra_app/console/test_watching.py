@@ -31,12 +31,11 @@ def test_the_figures_agree_with_the_export(database, make_lab, monkeypatch):
     table = pd.DataFrame(lab.rows()).astype({"score": float})
     text = words(console.get(console.at("subjects/")))
     assert "Started 5 Finished 4 Excluded 1" in text
-    for code, state in zip((*codes[:2], partial), ("Excluded 6", "Finished 6", "Rating 1"), strict=True):
+    for code, state, done in ((codes[0], "Excluded", 6), (codes[1], "Finished", 6), (partial, "Rating", 1)):
         hidden = table.query("subject == @code and condition == 'reference'")["score"]
         time = duration(table.loc[hidden.index, "trial_seconds"].astype(float).sum())
-        assert (
-            f"{code} {state} of 6 {time} {hidden.mean():.1f} {(hidden < 90).sum()} of {len(hidden)}" in text
-        )
+        reference = f"{hidden.mean():.1f} {(hidden < 90).sum()} of {len(hidden)}"
+        assert f"{code} {state} Fetched no sound {done} of 6 {time} {reference}" in text
     kept = table[(table.excluded == "") & (table["repeat"] == "0") & table.condition.str.startswith("system")]
     sounds = kept.groupby(["task", "item", "condition"])["score"]
     halves = sounds.apply(lambda scores: stats.t.ppf(0.975, len(scores) - 1) * stats.sem(scores))

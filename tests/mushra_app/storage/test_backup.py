@@ -49,7 +49,7 @@ def test_a_restored_study_is_whole_and_goes_on(lab, tmp_path, use_database, open
     assert restored.rows() == rows
     assert files(restored.data / "studies") == files(lab.data / "studies")
     halfway.client.application = restored.app
-    assert halfway.get(lab.link).trial["sliders"]["scores"] == [7, None, 9]
+    assert halfway.get(halfway.home).trial["sliders"]["scores"] == [7, None, 9]
     halfway.finish()
     restored.taker().consent().finish()
     assert len(restored.rows()) == 18

@@ -24,7 +24,7 @@ def test_no_settings_and_the_starter_file_are_the_papers_protocol():
 def test_the_starter_files_examples_are_valid():
     examples = re.sub(r"^( *)# (?=[a-z_]+:|  |- name)(?!  song1)", r"\1", starter_text(), flags=re.M)
     settings = parse_settings(examples)
-    assert settings.tasks[-1].labels == ("Collapsed", "Narrower", "The same")
+    assert settings.tasks[-2].labels == ("Collapsed", "Narrower", "The same")
     assert settings.questionnaire[0].options == ("lab", "home")
     assert settings.remote.max_subjects == 40
     assert settings.files.estimates == ("../results/{system}/{item}/vocals.wav",)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sepmetrics.peass import VERSION_1, AuditorySettings, Components, auditory, periphery, represent
+from sepmetrics.peass import VERSION_1, AuditorySettings, Components, auditory, represent
 from tests.sepmetrics.peass import slow
 from tests.sepmetrics.peass.scenes import relative_error, scene
 
@@ -57,10 +57,10 @@ def test_silence_is_exactly_zero(settings):
 
 
 @pytest.mark.parametrize("rate", [8000, 22050, 44100, 96000])
-def test_loops_that_step_by_groups_follow_those_that_step_by_samples(monkeypatch, rate):
+def test_loops_that_step_by_groups_follow_a_sudden_start_after_silence(rate):
     parts = components(0.5, rate)
-    for signal in parts.signals:  # A sudden start after silence is the hardest case.
+    for signal in parts.signals:
         signal[rate // 10 : rate // 4] = 0
-    grouped = represent(parts).test
-    monkeypatch.setattr(periphery, "_GROUPS_PER_OUTPUT", 10**6)
-    assert relative_error(grouped, represent(parts).test) < 2e-3
+    assert (
+        relative_error(represent(parts).test, slow.represent(parts.estimate, rate, AuditorySettings())) < 0.01
+    )

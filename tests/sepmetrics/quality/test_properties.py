@@ -165,7 +165,7 @@ def degraded(fault, target, other, random):
     if fault == "holes":
         return [sound_of(spectra * (order >= share), target) for share in (0.1, 0.3, 0.6, 0.9)]
     blips = np.abs(spectra).max() / 4 * np.exp(2j * np.pi * random.random(spectra.shape))
-    return [target + sound_of(blips * (order < share), target) for share in (0.0003, 0.001, 0.004, 0.02)]
+    return [target + sound_of(blips * (order < share), target) for share in (3e-4, 0.001, 0.004, 0.02, 0.1)]
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -105,9 +105,9 @@ def test_one_button_scores_and_the_page_shows_the_tables_values(odd):
     shown = {row[1]: row[2:] for row in cells(page, "Sounds")}
     assert shown.keys() == stored.keys()
     for name in ("=1+1", "007", "NA"):
-        columns = ("OPS", "TPS", "IPS", "APS", "SDR", "ISR", "SIR", "SAR")
+        columns = ("OPS", "quality", "TPS", "IPS", "APS", "SDR", "ISR", "SIR", "SAR", "SI_SDR")
         assert shown[name] == [f"{stored[name][column]:.1f}" for column in columns]
-    assert shown["reference"][4:] == ["∞"] * 4
+    assert shown["reference"][5:] == ["∞"] * 5
     assert "PEASS against BSS Eval" in words(page) and "missing or infinite" in words(page)
     shutil.rmtree(folder)
     assert "no objective scores yet" in words(odd.get(odd.at("explore")))

@@ -14,6 +14,7 @@ from mushra_app.formats.webmushra.settings import study_settings
 from mushra_app.studies.design import lineups
 from mushra_app.studies.folder import open_study
 from mushra_app.studies.settings import Settings
+from mushra_app.studies.settings_file import dump_briefly, dump_settings, parse_settings
 from tests.mushra_app.formats.samples import saved
 
 
@@ -259,3 +260,10 @@ def test_every_type_of_page_makes_a_study_that_passes_check(tmp_path, write_soun
     assert study.settings.tasks[-1].rated_scales[0].images == ("images/2.svg", "images/1.svg")
     assert b"high" in (tmp_path / "study/images/1.svg").read_bytes()
     assert all(name in " ".join(imported.notes) for name in ("'broken'", "'fork'", "example.org"))
+
+
+def test_the_written_settings_hold_no_defaults_and_mean_the_same(imported):
+    settings, _ = imported(trial("bell"), trial("drum", "bs1116"), trial("flute", "paired_comparison"))
+    written = dump_briefly(settings)
+    assert dump_settings(parse_settings(written)) == dump_settings(settings)
+    assert "anchors: []" in written and "presentations" not in written

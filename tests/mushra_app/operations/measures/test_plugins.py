@@ -109,7 +109,7 @@ def test_one_module_in_the_package_is_a_measure(install, tmp_path, monkeypatch, 
     (folder / "level.py").write_text(changed("default=True, order=0"), encoding="utf-8")
     monkeypatch.setattr(measures, "__path__", [*measures.__path__, str(folder)])
     registry._discover.cache_clear()
-    assert default_measures() == ("level", "peass", "bss")
+    assert default_measures() == ("level", "quality", "peass", "bss")
     assert readable(score_folder(study, BOTH)).split()[:4] == ["item", "condition", "level_error", "SDR"]
     del sys.modules[f"{measures.__name__}.level"], measures.level
 
@@ -118,7 +118,7 @@ def test_the_printed_table_and_the_explorer_show_it(install, study):
     install()
     scores = score_folder(study, ScoringOptions(measures=("level",)))
     header, first, *_ = map(str.split, readable(scores).splitlines())
-    assert (header, first) == (["item", "condition", "level_error"], ["item1", "system-a", "-6.0"])
+    assert (header, first[:3]) == (["item", "condition", "level_error"], ["item1", "system-a", "-6.0"])
     row = Row(None, "system-a", {}, defined(scores.rows[0]))
     assert column_groups([], [row]) == [("Level error, dB", {"level_error": "level_error"})]
 
@@ -174,7 +174,7 @@ def test_a_broken_plugin_is_named_and_stops_nothing_else(install, study, source,
     install(source)
     assert CliRunner().invoke(main, ["score", "--help"]).exit_code == 0
     scores = score_folder(study, ScoringOptions(measures=("bss",)))
-    (warning,) = scores.warnings
+    (warning,) = [each for each in scores.warnings if "below the target" not in each]
     assert "level_measure 1.0 is left out" in warning and cause in warning
     assert len(scores.rows) == 2 and not scores.failures
     with pytest.raises(MushraError, match=re.escape(cause)):

@@ -31,10 +31,10 @@ def test_reading_the_registry_loads_no_large_package():
 
 
 def test_every_column_has_one_measure():
-    assert default_measures() == ("peass", "bss")
+    assert default_measures() == ("quality", "peass", "bss")
     assert peass.CUES == CUES
     assert len(all_columns()) == sum(len(measure.columns) for measure in all_measures().values())
-    assert measure_of("PESQ") is measure_of("SI_SDR_v4") is None
+    assert measure_of("POLQA") is measure_of("SI_SDR_v4") is None
 
 
 def test_the_declared_columns_are_measured_and_the_target_has_their_perfect_values(tmp_path):
@@ -47,7 +47,7 @@ def test_the_declared_columns_are_measured_and_the_target_has_their_perfect_valu
         "mapping",
         "notes",
     }
-    assert set(all_columns()) <= set(scores.columns)
+    assert set(all_columns()) - set(scores.columns) == {"SNR_source", "PESQ"}  # No noise, and 8 kHz.
     perfect = {name: column.perfect for name, column in all_columns().items() if column.perfect is not None}
     assert {name: scores.rows[-1][name] for name in perfect} == pytest.approx(perfect)
 
@@ -55,10 +55,13 @@ def test_the_declared_columns_are_measured_and_the_target_has_their_perfect_valu
 @pytest.mark.parametrize(
     ("options", "printed"),
     [
-        (ScoringOptions(), f"{SCORES} {RATIOS}"),
+        (ScoringOptions(), f"quality {SCORES} {RATIOS} SI_SDR"),
         (ScoringOptions(measures=("peass",)), f"{SCORES} {RATIOS}"),
-        (ScoringOptions(mapping=False), f"q_overall q_target q_interference q_artifacts {RATIOS}"),
-        (ScoringOptions(measures=("bss", "frames")), f"{RATIOS} SDR_v4 ISR_v4 SIR_v4 SAR_v4"),
+        (
+            ScoringOptions(mapping=False),
+            f"quality q_overall q_target q_interference q_artifacts {RATIOS} SI_SDR",
+        ),
+        (ScoringOptions(measures=("bss", "frames")), f"{RATIOS} SI_SDR SDR_v4 ISR_v4 SIR_v4 SAR_v4"),
         (ScoringOptions(measures=("frames",)), "SDR_v4 ISR_v4 SIR_v4 SAR_v4"),
     ],
 )
@@ -82,7 +85,7 @@ def test_a_mapping_turns_on_the_measures_that_it_needs(feature, more):
         ({"mapping": mapping_of("loudness")}, "needs the column loudness, which no installed measure gives"),
         ({"mapping": mapping_of("q_typo")}, "needs the column q_typo"),
         ({"mapping": mapping_of("APS")}, "APS, which is itself the result of a mapping"),
-        ({"measures": ("snr",)}, "There is no measure 'snr'. Choose from peass, bss, frames"),
+        ({"measures": ("snr",)}, "There is no measure 'snr'. Choose from quality, peass, bss, frames"),
         ({"front_end": "v3"}, "There is no front end 'v3'"),
     ],
 )

@@ -79,7 +79,7 @@ def test_a_five_point_test_without_hidden_conditions(shared_data, tmp_path):
     stale.touch()
     page = written(shared_data / "ratings" / "webmushra-timbre.csv", tmp_path)
     assert "on a scale from 1 to 5" in page
-    assert "no hidden reference and no anchor" in page
+    assert "the hidden reference and the anchors, because the ratings have neither" in page
     assert pd.read_csv(tmp_path / "summary.csv")["mean"].between(1, 5).all()
     assert not stale.exists()
 

@@ -189,3 +189,9 @@ def test_an_odd_design_is_reported_without_a_non_number(ratings):
     assert {table.name for table in tables} == set(contents.TABLE_NAMES)
     text = str([said(results), methods_paragraph(results), [table.sections() for table in tables]])
     assert not re.search(r"\b(nan|inf)\b", text)
+
+
+def test_an_effect_that_cannot_be_tested_is_not_called_insignificant():
+    ratings = crossed(3, 2, [70, 40], [50, 0, 0, 0, 20, 0], 0)
+    text = said(analyze_ratings(ratings))["ANOVA"]
+    assert "No effect is significant" not in text and "There is no test of condition" in text

@@ -139,7 +139,8 @@ def test_bad_files_are_reported_and_the_others_scored(score, study):
     (study / "item2/other.wav").write_bytes(b"")
     result = score("study", "--out", "scores.csv")
     assert result.exit_code == 1
-    assert all(result.stderr.count(name) == 1 for name in ("broken.wav", "short.wav", "other.wav"))
+    for name in ("broken.wav", "short.wav", "item2/other.wav"):
+        assert result.stderr.count(name) == 1, result.stderr
     silent, *rest = read_csv("scores.csv")
     assert [row["condition"] for row in rest] == ["system-a", "system-b"]
     assert not silent["condition"].startswith("=")
@@ -178,7 +179,7 @@ def test_a_stereo_estimate_does_not_change_the_mono_ones(score):
         (["study", "--out", "scores.wav"], "end the name in .csv"),
         (["study", "--mapping", "nothing"], "no mapping 'nothing'"),
         (["study", "--front-end", "v1"], "trained on another front end"),
-        (["study", "--measures", "pesq"], "no measure 'pesq'"),
+        (["study", "--measures", "polqa"], "no measure 'polqa'"),
         (["study", "--out", f"{ESTIMATE}/scores.csv"], "system-a.wav"),
         (["--target", "absent.wav", ESTIMATE], "absent.wav: there is no such file"),
         ([*ONE, "absent.wav", "--out", "scores.csv"], "absent.wav: there is no such file"),

@@ -478,3 +478,10 @@ def test_a_link_back_up_is_not_followed(tmp_path):
     lay_out(tmp_path, {"ref/{i}.wav": "x", "a/{i}.wav": "x ~n"})
     (tmp_path / "a" / "again").symlink_to(tmp_path)
     assert not open_study(tmp_path).problems
+
+
+def test_a_name_with_no_suffix_is_the_reference_only_when_asked(tmp_path):
+    lay_out(tmp_path, {"{i}.wav": "x", "{i}.opus64.wav": "x ~a", "{i}_aac.wav": "x ~b"})
+    with pytest.raises(SeveralReadings, match="--reading no-suffix"):
+        open_study(tmp_path)
+    require_right_pairs(open_study(tmp_path, finding=Finding(["no-suffix"])).items, ["aac", "opus64"], 0)
