@@ -185,5 +185,5 @@ def _remarks(task: str, codes: Codes, fitted: reml.Fit) -> list[str]:
             f"and {MAX_CELLS:,}, {outcome}. Analyse fewer systems or items at a time."
         ]
     if not fitted.converged:
-        return [f"The mixed model of the {task} task did not converge, {outcome}."]
+        return [f"The mixed model of the {task} task did not converge, as with very few ratings, {outcome}."]
     return []
