@@ -11,13 +11,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from sepmetrics.errors import MeasureError
 from sepmetrics.mapping import Mapping, load_mapping
 from sepmetrics.paging import page_out
 from sepmetrics.peass.caveats import Caveats
-from sepmetrics.peass.decomposition import Decomposer
+from sepmetrics.peass.decomposition import Decomposer, channel_peaks
 from sepmetrics.peass.front_end import measure_stems
 from sepmetrics.peass.results import Components, EnergyRatios, Saliences
 from sepmetrics.peass.settings import VERSION_2, Settings
@@ -183,8 +183,13 @@ def stem_features(
     Targets whose sources are the very same arrays, as a song's stems are, share the work on those.
     """
     decomposers = [Decomposer(each.target, each.others, rate, settings.decomposition) for each in stems]
-    for estimate in (estimate for each in stems for estimate in each.estimates):
-        page_out(estimate)  # Checking it has read it all.
+    # What needs a whole estimate is found first, while the blocks do not yet take memory.
+    previews: list[list[tuple[NDArray, tuple[str, ...]]]] = [[] for _ in stems]
+    for each, decomposer, own_previews in zip(stems, decomposers, previews, strict=True):
+        for estimate in each.estimates:
+            redrawn = resynthesis_notes(each.target, estimate, decomposer.rate)
+            own_previews.append((channel_peaks(estimate), tuple(redrawn)))
+            page_out(estimate)
     groups: dict[int, list[int]] = {}
     for place, decomposer in enumerate(decomposers):
         alike = (first for first in groups if decomposers[first].shares_sources_with(decomposer))
@@ -201,10 +206,9 @@ def stem_features(
         for place in places:
             signals, decomposer = stems[place], decomposers[place]
             caveats = Caveats(decomposer, len(signals.others), settings)
-            for estimate in signals.estimates:
-                own, notes = caveats.review(estimate, next(measured))
-                notes += resynthesis_notes(signals.target, estimate, decomposer.rate)
-                page_out(estimate)
+            for estimate, (peaks, redrawn) in zip(signals.estimates, previews[place], strict=True):
+                own, notes = caveats.review(estimate, next(measured), peaks)
+                notes += redrawn
                 unmapped = math.nan, math.nan, math.nan, math.nan
                 results[place].append(
                     PerceptualScores(*unmapped, own.saliences, own.ratios, own.cues, notes, own.components)

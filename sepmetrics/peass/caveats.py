@@ -36,8 +36,11 @@ class Caveats:
                 "Sum some of the other sources."
             )
 
-    def review(self, estimate: Audio, measured: Measurement) -> tuple[Measurement, tuple[str, ...]]:
-        peaks = channel_peaks(estimate)
+    def review(
+        self, estimate: Audio, measured: Measurement, peaks: NDArray | None = None
+    ) -> tuple[Measurement, tuple[str, ...]]:
+        """`peaks` are the estimate's, if they are known."""
+        peaks = channel_peaks(estimate) if peaks is None else peaks
         # A silent test is assimilated into a scaled copy of every reference, which would score as perfect.
         for name, levels, ratios in (("target", self._peaks, "sdr isr sir"), ("estimate", peaks, "sir sar")):
             if levels.max() <= self._least:

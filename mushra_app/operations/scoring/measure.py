@@ -1,7 +1,7 @@
 """Scoring one batch: the only part of a scoring run that touches samples. It runs in any worker."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from mushra_app.errors import USER_ERRORS, describe
 from mushra_app.operations.measures import Measure, MeasureInput, MeasureResult, measure_named
+from mushra_app.operations.scoring.allocator import reusing_memory
 from mushra_app.operations.scoring.computing import results_together
 from mushra_app.operations.scoring.museval_rules import References
 from mushra_app.operations.scoring.sounds import Sounds, load_sounds
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from sepmetrics import peass
 
 COMPONENTS = ("target", "target_distortion", "interference", "artifacts")
+LONG_SAMPLES = 2_000_000
+"""From here on a sound takes several blocks, each of which can use the memory of the last."""
 
 Results = dict[Unit, UnitResult]
 
@@ -80,7 +83,8 @@ def _load(task: Batch, results: Results) -> list[list[_Loaded]]:
 def _measure(measure: Measure, group: list[_Loaded], results: Results) -> None:
     for items in [group] if measure.compute_together else [[item] for item in group]:
         # Again, since the measure before may have loaded a library with threads of its own.
-        with threadpool_limits(1):
+        long = items[0].sounds.target.size > LONG_SAMPLES
+        with threadpool_limits(1), reusing_memory() if long else nullcontext():
             found = results_together(measure, [_input(*item) for item in items])
         for (batch, sounds), own in zip(items, found, strict=True):
             for (condition, sound), each in zip(sounds.conditions.items(), own, strict=True):
