@@ -1,7 +1,7 @@
 """A crowd of simulated subjects on a server of its own, on loopback.
 
 python -m benchmarks.load [--subjects N] [--bits 16] [--downloading SHARE] [--scoring] [--saturate]
-                          [--server ours|waitress|granian] [--postgres [--servers 2]]
+                          [--server ours|waitress|granian] [--postgres [--servers 2]] [--dropouts N]
 """
 
 import argparse
@@ -117,6 +117,7 @@ def main() -> None:
     parser.add_argument("--downloading", type=float, default=1, help="the share who are in their first task")
     parser.add_argument("--scoring", action="store_true", help="keep a scoring job running meanwhile")
     parser.add_argument("--saturate", action="store_true", help="then quicken the pace until saves are slow")
+    parser.add_argument("--dropouts", type=int, default=0, help="lines that drop in the middle of a request")
     parser.add_argument("--bits", type=int, choices=(16, 24), default=24)
     parser.add_argument("--items", type=int, default=10)
     parser.add_argument("--server", choices=KINDS, default="ours", help="granian must be installed first")
@@ -140,7 +141,7 @@ def main() -> None:
             started = [running.enter_context(serving(options.server, data)) for _ in range(options.servers)]
             if options.scoring:
                 running.enter_context(scoring(data))
-            crowd = Crowd(itertools.cycle(each.port for each in started), link)
+            crowd = Crowd(itertools.cycle(each.port for each in started), link, dropouts=options.dropouts)
             errors = asyncio.run(run(crowd, [each.process for each in started], options))
         wrong = wrong_trials(data, crowd.saved)
     print(

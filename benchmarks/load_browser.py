@@ -58,6 +58,7 @@ class Browser:
         self.cache: set[str] = set()
         self._cookies: dict[str, str] = {}
         self._idle: list[socket.socket] = []
+        self._hanging: list[socket.socket] = []
         self._slots = asyncio.Semaphore(CONNECTIONS)
 
     async def open(self, path: str, form: str | None = None, kind: str = "page") -> tuple[str, str]:
@@ -87,12 +88,7 @@ class Browser:
         self, kind: str, method: str, path: str, body: str = "", content_type: str = "application/json"
     ) -> Reply:
         """Raises on any failure but that of a kept connection, which a browser replaces unseen."""
-        head = f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAccept-Encoding: gzip\r\n"
-        head += f"Cookie: {'; '.join(self._cookies.values())}\r\n"
-        if body:
-            head += f"Content-Type: {content_type}\r\nContent-Length: {len(body)}\r\n"
-        if method == "POST":
-            head += "X-Form: script\r\n"
+        head = self._head(method, path, body, content_type)
         start, reply = time.perf_counter(), None
         async with self._slots, asyncio.timeout(TIMEOUT_S):
             while reply is None:
@@ -102,6 +98,8 @@ class Browser:
                     reply = await self._exchange(connection, f"{head}\r\n{body}".encode())
                 except BaseException as error:
                     connection.close()
+                    if isinstance(error, asyncio.CancelledError):  # It timed out, and must count as slow.
+                        self.tally.seconds[kind].append(time.perf_counter() - start)
                     if not (reused and isinstance(error, ConnectionError)):
                         raise
         self._idle.append(connection)
@@ -110,6 +108,19 @@ class Browser:
         if reply.status >= 400:
             raise RuntimeError(f"{kind}: status {reply.status}")
         return reply
+
+    async def break_off(self, path: str, body: str) -> None:
+        """Send half of a save on a line that then drops. The server is not told, so the connection hangs."""
+        self._hanging.append(connection := await self._connect())
+        request = f"{self._head('PUT', path, body, 'application/json')}\r\n{body[: len(body) // 2]}"
+        await asyncio.get_running_loop().sock_sendall(connection, request.encode())
+
+    def _head(self, method: str, path: str, body: str, content_type: str) -> str:
+        head = f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAccept-Encoding: gzip\r\n"
+        head += f"Cookie: {'; '.join(self._cookies.values())}\r\n"
+        if body:
+            head += f"Content-Type: {content_type}\r\nContent-Length: {len(body)}\r\n"
+        return head + "X-Form: script\r\n" * (method == "POST")
 
     async def _connect(self) -> socket.socket:
         connection = socket.socket()
@@ -144,5 +155,5 @@ class Browser:
         )
 
     def close(self) -> None:
-        while self._idle:
-            self._idle.pop().close()
+        for connection in (*self._idle, *self._hanging):
+            connection.close()

@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
@@ -19,6 +19,7 @@ from werkzeug.wsgi import FileWrapper
 from harness.postgres import DEBIAN_FOLDERS, Postgres
 from harness.servers import free_port
 from mushra_app import limits
+from mushra_app.jobs.dispatcher import dispatching
 from mushra_app.storage.engine import URL_VARIABLE
 from mushra_app.web.app import create_app
 from mushra_app.web.server import raise_connection_limit
@@ -33,6 +34,8 @@ _COMMANDS = {
 }
 KINDS = tuple(_COMMANDS)
 _START_S = 180
+_RUNNING = ExitStack()
+"""Holds the thread that runs jobs, until the server is killed."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class Started:
 def application() -> WSGIApplication:
     """Granian has no way of its own to send a file, and werkzeug's blocks of 8 kB would be unfair to it."""
     app = create_app(Path(os.environ["MUSHRA_DATA"]))
+    _RUNNING.enter_context(dispatching(app))
 
     def call(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         environ.setdefault("wsgi.file_wrapper", lambda file, _size: FileWrapper(file, 2**22))
@@ -69,7 +73,7 @@ def serving(kind: str, data: Path) -> Iterator[Started]:
             if process.poll() is not None or time.monotonic() > deadline:
                 raise SystemExit(f"The server did not start:\n{log.read_text(errors='replace')}")
             time.sleep(0.2)
-        family = (process, *process.children(recursive=True)) if kind == "granian" else (process,)
+        family = (process, *process.children()) if kind == "granian" else (process,)
         yield Started(port, max(family, key=lambda each: each.memory_info().rss))
     finally:
         with suppress(psutil.NoSuchProcess):

@@ -40,6 +40,8 @@ class Crowd:
     pace: float = 1
     tally: Tally = field(default_factory=Tally)
     saved: Saved = field(default_factory=dict)
+    dropouts: int = 0
+    """How many more lines will drop in the middle of a request, one in each first draft until then."""
     stopping: bool = False
     arrival_requests: int = 0
     """The most that one subject made before they began to rate."""
@@ -103,6 +105,9 @@ async def _rate(crowd: Crowd, browser: Browser, rng: random.Random, page: str, d
         scores = [rng.randint(0, 100) for _ in range(count)]
         kind, route = ("draft", "draft") if sequence <= drafts else ("save", "ratings")
         sent = json.dumps(body | {"sequence": sequence, "scores": scores})
+        if sequence == 1 and crowd.dropouts:
+            crowd.dropouts -= 1
+            await browser.break_off(f"{trial['url']}/{route}", sent)
         reply = await browser.request(kind, "PUT", f"{trial['url']}/{route}", sent)
     if json.loads(reply.text)["saved"]:
         subject, step = trial["url"].split("/")[-2:]
