@@ -55,6 +55,8 @@ class Browser:
         """Each new connection goes to the next of `ports`, as a proxy would deal them out."""
         self.ports, self.tally = ports, tally
         self.requests = 0
+        self.draft_s = 0
+        """The time between drafts that the server last asked for."""
         self.cache: set[str] = set()
         self._cookies: dict[str, str] = {}
         self._idle: list[socket.socket] = []
@@ -140,6 +142,7 @@ class Browser:
         fields = (line.partition(":") for line in head.decode().split("\r\n")[1:])
         lines = [(name.lower(), value.strip()) for name, _, value in fields]
         headers = dict(lines)
+        self.draft_s = int(headers.get("x-draft-seconds", self.draft_s))
         for cookie in (value.split(";")[0] for name, value in lines if name == "set-cookie"):
             self._cookies[cookie.split("=")[0]] = cookie
         sound, left = headers["content-type"].startswith("audio"), int(headers["content-length"]) - len(body)

@@ -97,13 +97,15 @@ async def _rate(crowd: Crowd, browser: Browser, rng: random.Random, page: str, d
         crowd.arrival_requests = max(crowd.arrival_requests, browser.requests)
     count, seconds = len(trial["sliders"]["scores"]), rng.uniform(*TRIAL_S)
     body = {"base": 0, "writer": "load", "plays": [1] * count, "seconds": seconds}
-    drafts = int(seconds / DRAFT_S)
-    for sequence in range(1, drafts + 2):
-        await crowd.pause(DRAFT_S if sequence <= drafts else seconds % DRAFT_S)
+    left_s, sequence, kind = seconds, 0, "draft"
+    while kind == "draft":
+        pause_s = min(left_s, max(DRAFT_S, browser.draft_s))
+        left_s, sequence = left_s - pause_s, sequence + 1
+        await crowd.pause(pause_s)
         if crowd.stopping:
             return
         scores = [rng.randint(0, 100) for _ in range(count)]
-        kind, route = ("draft", "draft") if sequence <= drafts else ("save", "ratings")
+        kind, route = ("draft", "draft") if left_s else ("save", "ratings")
         sent = json.dumps(body | {"sequence": sequence, "scores": scores})
         if sequence == 1 and crowd.dropouts:
             crowd.dropouts -= 1

@@ -6,7 +6,7 @@ from contextlib import suppress
 from flask import Response, abort, jsonify, request, send_file
 from werkzeug.wsgi import wrap_file
 
-from mushra_app.listening import headphones
+from mushra_app.listening import headphones, pace
 from mushra_app.listening.drafts import store_draft_of_due_trial
 from mushra_app.listening.sounds import sound_file
 from mushra_app.listening.submissions import keep_draft, parse_sliders, submit
@@ -14,6 +14,8 @@ from mushra_app.listening.visit import blueprint, claim, step_of, subject_of
 from mushra_app.operations.subjects.refusals import Refusal
 from mushra_app.operations.subjects.steps import Step
 from mushra_app.storage.models import Subject
+
+_PACE = pace.DraftPace()
 
 
 @blueprint.get("/<code>/sounds/<int(max=2147483647):item_id>/<name>")
@@ -43,16 +45,22 @@ def headphone_round(key: str, code: str, attempt: int, round_: int) -> Response:
 @blueprint.put("/<code>/<slug>/ratings")
 def ratings(key: str, code: str, slug: str) -> Response:
     revision = submit(*_trial_step(key, code, slug), parse_sliders(request.get_data()))
-    return jsonify(saved=True, revision=revision)
+    return _paced(key, code, saved=True, revision=revision)
 
 
 @blueprint.put("/<code>/<slug>/draft")
 def draft(key: str, code: str, slug: str) -> Response:
     with suppress(Refusal):  # It is raised again below, in the subject's language.
         if store_draft_of_due_trial(claim(key, code), slug, parse_sliders(request.get_data())):
-            return jsonify(received=True)
+            return _paced(key, code, received=True)
     keep_draft(*_trial_step(key, code, slug), parse_sliders(request.get_data()))
-    return jsonify(received=True)
+    return _paced(key, code, received=True)
+
+
+def _paced(key: str, code: str, **reply: int) -> Response:
+    response = jsonify(reply)
+    response.headers[pace.HEADER] = _PACE.seconds(f"{key}/{code}")
+    return response
 
 
 def _trial_step(key: str, code: str, slug: str) -> tuple[Subject, Step]:

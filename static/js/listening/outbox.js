@@ -21,6 +21,8 @@ import { retryUntilDone } from "../network.js";
 /** The browser has every change at once, and a page that is hidden or left sends its draft at once. */
 const DRAFT_DELAY_MS = 10000;
 const TIMEOUT_MS = 15000;
+/** The longer delay that a server with a crowd has asked for. */
+let askedDelayMs = 0;
 
 /** Storage may be forbidden or full; the server's draft then has to do. @param {() => any} use */
 function ifPossible(use) {
@@ -70,7 +72,7 @@ export class Outbox {
   changed() {
     this.sliders.sequence += 1;
     this.#keep();
-    this.#timer ||= setTimeout(() => this.#sendDraft(), DRAFT_DELAY_MS);
+    this.#timer ||= setTimeout(() => this.#sendDraft(), Math.max(DRAFT_DELAY_MS, askedDelayMs));
   }
 
   /**
@@ -113,6 +115,7 @@ export class Outbox {
     // Only our own server's word counts: a proxy or a hotel's sign-in page may answer in its place.
     const reply = await response.json();
     if (response.status >= 500 || !(reply.saved || reply.received || reply.reason)) throw new Error("Not stored");
+    askedDelayMs = 1000 * Number(response.headers.get("X-Draft-Seconds")) || 0;
     return reply;
   }
 
