@@ -1,5 +1,9 @@
 """Tests on paired differences, one for each subject, and Holm's correction for a family of tests."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -71,5 +75,19 @@ def holm(p: pd.Series) -> pd.Series:
     adjusted = p.to_numpy(float, copy=True)
     tested = ~np.isnan(adjusted)
     if tested.any():
-        adjusted[tested] = multipletests(adjusted[tested], method="holm")[1]
+        with _heap_set_aside():
+            adjusted[tested] = multipletests(adjusted[tested], method="holm")[1]
     return pd.Series(adjusted, index=p.index, name=p.name)
+
+
+@contextmanager
+def _heap_set_aside() -> Iterator[None]:
+    """statsmodels searches the whole heap for garbage in each correction, which is slower than the tests."""
+    if gc.get_freeze_count():  # The program has set its heap aside for good.
+        yield
+        return
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()

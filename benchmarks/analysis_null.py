@@ -3,7 +3,6 @@
 python -m benchmarks.analysis_null [--sets 1000] [--seed 0] [--design NAME]...
 """
 
-import gc
 import sys
 
 import click
@@ -25,9 +24,6 @@ def main(sets: int, seed: int, designs: tuple[str, ...]) -> None:
     sebass, similarity, singing = real_cubes(shared_data())
     # Only singing has two tasks, so it makes half of the sets.
     cubes = [singing, sebass, singing, similarity]
-    false_findings(sebass, "complete", 0, 1)
-    # statsmodels collects garbage in each Holm correction, which would take most of the time.
-    gc.freeze()
     columns, worst = {}, 0.0
     for design in designs:
         with threadpool_limits(1):

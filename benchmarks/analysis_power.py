@@ -3,7 +3,6 @@
 python -m benchmarks.analysis_power [--runs 400]
 """
 
-import gc
 import sys
 
 import click
@@ -20,9 +19,6 @@ MOST_SHORT = 0.04
 @click.command(help=__doc__)
 @click.option("--runs", default=400, help="Simulated tests of each size.")
 def main(runs: int) -> None:
-    simulated_power(10, 4, 4, 2, None, TYPICAL, 1)
-    # statsmodels collects garbage in each Holm correction, which would take most of the time.
-    gc.freeze()
     print(
         "| Difference | Systems | Items | Each rates | Subjects | Planned | Simulated |\n" + "|---" * 7 + "|"
     )

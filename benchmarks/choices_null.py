@@ -1,7 +1,5 @@
 """How often the preference and ABX tests find what is not there: `python -m benchmarks.choices_null`."""
 
-import gc
-
 import numpy as np
 import pandas as pd
 
@@ -21,7 +19,6 @@ def false_alarms(subjects: int, items: int, share: float, spread: float) -> list
         ]
 
     votes = pd.concat(panels("ab"), ignore_index=True)
-    gc.freeze()  # statsmodels collects garbage in each Holm correction, which would take most of the time.
     for_a = votes["score"].where(votes["condition"] == "a", -votes["score"])
     tests = (
         preferences(votes),

@@ -4,8 +4,16 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-SLOW_FOLDERS = ("tests/browser/", "tests/faults/")
-"""Their tests start servers and browsers."""
+SLOW_PLACES = (
+    "tests/browser/",
+    "tests/docs/",
+    "tests/faults/",
+    "tests/mushra_app/console/",
+    "tests/mushra_app/demo/",
+    "tests/mushra_app/jobs/",
+    "tests/test_installed.py",
+)
+"""Their tests start servers, browsers, jobs or installers."""
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -29,5 +37,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "shared_data" in item.fixturenames:
             item.add_marker(pytest.mark.data)
-        if item.nodeid.startswith(SLOW_FOLDERS) or "postgres" in item.name:
+        if item.nodeid.startswith(SLOW_PLACES) or "postgres" in item.name or item.get_closest_marker("data"):
             item.add_marker(pytest.mark.slow)

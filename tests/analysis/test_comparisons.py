@@ -9,6 +9,7 @@ from analysis.paired import holm, signed_rank_test
 from harness.panels import Panel, simulate
 
 
+@pytest.mark.slow
 def test_pairs_equal_scipy_on_the_trials_they_share():
     ratings = simulate(Panel(2, 4, 1, 4, items_each=3), 14, 0).sample(frac=0.8, random_state=0)
     table = paired_comparisons(ratings)

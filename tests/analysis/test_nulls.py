@@ -1,7 +1,5 @@
 """A quick, seeded version of `benchmarks.analysis_null`."""
 
-import gc
-
 import pandas as pd
 import pytest
 from scipy import stats
@@ -9,16 +7,7 @@ from scipy import stats
 from harness.nulls import DESIGNS, false_findings, real_cubes
 
 
-@pytest.fixture
-def quick_collection():
-    """statsmodels collects garbage in each Holm correction, which would take most of the time."""
-    gc.freeze()
-    yield
-    gc.unfreeze()
-
-
 @pytest.mark.slow
-@pytest.mark.usefixtures("quick_collection")
 def test_no_printed_test_finds_what_is_not_there(shared_data):
     cubes = real_cubes(shared_data)
     found = pd.concat(

@@ -9,6 +9,8 @@ import pytest
 from sepmetrics import perceptual_scores
 from tests.sepmetrics.peass.scenes import scene
 
+pytestmark = pytest.mark.slow
+
 PROBE = """
 from sepmetrics.peass.compiling import kernel
 

@@ -24,6 +24,7 @@ def split(target, others, estimate, rate=8000, settings=EXACT):
         (1.0, 8000, 1, 1, DecompositionSettings(1.5, 0.2, 0.01, 0.05, False)),
     ],
 )
+@pytest.mark.slow
 def test_components_are_those_of_the_slow_version(seconds, rate, channels, others, settings):
     arguments = *scene(seconds, rate, channels, others), rate, settings
     found, expected = split(*arguments), slow.decompose(*arguments)

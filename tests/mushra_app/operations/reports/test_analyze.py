@@ -17,6 +17,8 @@ from mushra_app.operations.reports.parts import Column, Table
 from mushra_app.operations.subjects.roster import exclude, get_subject
 from mushra_app.storage.studies import get_study
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = r"<b>$x^2$ & 50%_\end{"
 
 
@@ -131,7 +133,6 @@ def test_figures_come_in_the_width_of_one_column_and_show_the_hidden_conditions(
     assert all(f">{name}<" in narrow for name in ("reference", "anchor_distortion", "system3"))
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not (shutil.which("pdflatex") or os.environ.get("CI")), reason="needs pdflatex")
 @pytest.mark.parametrize("columns", ["twocolumn", "onecolumn"])
 def test_the_tables_compile_and_fit_the_page(simulated, tmp_path, columns):

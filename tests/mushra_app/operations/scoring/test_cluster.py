@@ -16,6 +16,8 @@ from mushra_app.operations.scoring import cluster
 from mushra_app.operations.scoring.folder import score_folder
 from mushra_app.operations.scoring.options import ScoringOptions
 
+pytestmark = pytest.mark.slow
+
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 QUICK = ScoringOptions(measures=("bss",))
 

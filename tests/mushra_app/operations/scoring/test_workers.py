@@ -1,10 +1,13 @@
 import psutil
+import pytest
 
 from harness.studies import make_study
 from mushra_app.operations.scoring import run
 from mushra_app.operations.scoring.folder import score_folder
 from mushra_app.operations.scoring.options import ScoringOptions
 from mushra_app.operations.scoring.workers import work_on
+
+pytestmark = pytest.mark.slow
 
 QUICK = ScoringOptions(measures=("bss",))
 

@@ -14,6 +14,8 @@ from sepmetrics import perceptual_scores, quality_scores
 from sepmetrics.mapping import SALIENCES, load_mapping
 from sepmetrics.peass.settings import VERSION_1, Settings
 
+pytestmark = pytest.mark.slow
+
 QUICK = ["--sigmoids", "1", "--max-features", "2", "--screening", "none", "--jobs", "1"]
 RATINGS, SCORES = simulated_study(subjects=4, items=5, noise=6)
 TARGET = RATINGS[RATINGS["task"] == "target"]
@@ -241,7 +243,6 @@ def test_a_lone_task_of_any_name_and_scale_is_the_overall_rating(tmp_path):
     assert "only which (pair)" in refused.stderr
 
 
-@pytest.mark.slow
 def test_tasks_of_their_own_become_columns(study, tmp_path):
     ratings = pd.read_csv(study / "ratings.csv")
     tasks = [
@@ -258,7 +259,6 @@ def test_tasks_of_their_own_become_columns(study, tmp_path):
     np.testing.assert_allclose(means["clear_ness_score"], [90, 77, 65], atol=6)
 
 
-@pytest.mark.slow
 def test_retrained_quality_weights_reach_the_scores_table(study, tmp_path):
     sources, tables = [], []
     for seed, name in enumerate(("lab", "web")):
@@ -297,7 +297,6 @@ def test_retrained_quality_weights_reach_the_scores_table(study, tmp_path):
         assert message in mushra(*both, *more).stderr
 
 
-@pytest.mark.slow
 def test_align_measures_late_estimates_as_if_on_time(study, tmp_path):
     def features(*more):
         result = mushra("train", study, "--out", tmp_path / "out", *QUICK, "--compare", "none", *more)
