@@ -5,15 +5,17 @@ import pytest
 from hypothesis import settings
 
 SLOW_PLACES = (
+    "tests/analysis/training/",
     "tests/browser/",
     "tests/docs/",
     "tests/faults/",
     "tests/mushra_app/console/",
     "tests/mushra_app/demo/",
     "tests/mushra_app/jobs/",
+    "tests/mushra_app/storage/",
     "tests/test_installed.py",
 )
-"""Their tests start servers, browsers, jobs or installers."""
+"""Their tests start servers, browsers, jobs or installers, or fit many networks."""
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")

@@ -9,8 +9,6 @@ import pytest
 from harness.servers import exported, mushra
 from mushra_app.storage.engine import FILE_NAME
 
-pytestmark = pytest.mark.slow
-
 
 def files(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}

@@ -11,8 +11,6 @@ from mushra_app.storage.database import Gone, db, writing
 from mushra_app.storage.snapshot import load_study
 from mushra_app.storage.studies import get_study, study_items
 
-pytestmark = pytest.mark.slow
-
 
 def together(work, arguments):
     barrier = Barrier(len(arguments))
