@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import pandas as pd
 
@@ -122,11 +123,10 @@ def _names(sheet: Sheet, layout: Layout, role: str) -> pd.Series:
 def _note_near_twins(sheet: Sheet, role: str, column: pd.Series) -> None:
     spellings = defaultdict(list)
     for name in column.unique():
-        spellings[" ".join(name.casefold().split())].append(name)
+        spellings[" ".join(normalize("NFKC", name).casefold().split()).rstrip(".,;")].append(name)
     if alike := [name for group in spellings.values() if len(group) > 1 for name in group]:
-        sheet.notes.append(
-            f"The {role}s {quoting.names(alike)} differ only in case or spacing, and were kept apart."
-        )
+        how = "differ only in case, spacing or a final stop"
+        sheet.notes.append(f"The {role}s {quoting.names(alike)} {how}, and were kept apart.")
 
 
 def _repeats(sheet: Sheet, column: str | None) -> pd.Series:

@@ -240,3 +240,10 @@ def test_a_table_with_a_column_for_each_condition(tmp_path):
 def test_a_finished_column_of_dates_is_no_flag(tmp_path):
     path = saved(tmp_path, table_text([[*row, "2024-05-01"] for row in ROWS], [*HEADER, "finished"]))
     assert list(read_ratings(path).table)[-1] == "finished_"
+
+
+@pytest.mark.parametrize("twin", ["BELL", "bell.", "\uff42ell"])
+def test_names_that_nearly_match_are_kept_apart_with_a_warning(tmp_path, twin):
+    ratings = read_ratings(saved(tmp_path, f"subject,item,condition,score\ns1,bell,A,50\ns2,{twin},A,60\n"))
+    assert ratings.table["item"].nunique() == 2
+    assert any("were kept apart" in note for note in ratings.notes)
