@@ -1,5 +1,6 @@
 """One task of a study as form fields, and back."""
 
+import re
 from typing import Any
 
 from mushra_app.console.setting_fields import (
@@ -98,6 +99,40 @@ def _read_pairs(text: str) -> list[list[str]]:
     return pairs
 
 
+def _show_checks(checks: int | list[Values]) -> str | None:
+    if isinstance(checks, int):
+        return str(checks)
+    lines = []
+    for check in checks:
+        given, sounds = {key for key, value in check.items() if value}, check["conditions"] or ()
+        if any(sign in name for name in (check["item"] or "", *sounds) for sign in "|>/"):
+            return None
+        if given == {"item", "score"}:
+            answer = " to ".join(dict.fromkeys(f"{end:.10g}" for end in check["score"]))
+        elif given == {"item", "conditions"} and len(sounds) == 2:
+            answer = " / ".join(sounds)
+        elif given == {"item", "conditions", "prefer"} and check["prefer"] == sounds[0]:
+            answer = " > ".join(sounds)
+        else:
+            return None
+        lines.append(f"{check['item']} | {answer}")
+    return as_lines(lines)
+
+
+def _read_checks(text: str) -> str | list[Values]:
+    return text if text.isdecimal() else [_read_check(line) for line in lines_of(text)]
+
+
+def _read_check(line: str) -> Values:
+    item, _, answer = (part.strip() for part in line.partition("|"))
+    if not (item and answer):
+        raise MushraError(f"Attention checks: {line!r} needs an item, a | and the right answer.")
+    if len(sounds := [name.strip() for name in re.split("[>/]", answer)]) > 1:
+        return {"item": item, "conditions": sounds, "prefer": sounds[0] if ">" in answer else None}
+    ends = [end.strip() for end in answer.split(" to ")]
+    return {"item": item, "score": ends if ends[1:] else ends * 2}
+
+
 def _of(key: str, label: str, kind: str = "text", help: str = "", **more: Any) -> SettingField:
     return SettingField(key, label, kind, help, methods=ONLY_FOR.get(key.partition(".")[0], ()), **more)
 
@@ -186,8 +221,11 @@ FIELDS = {
         _of(
             "attention_checks",
             "Attention checks",
-            help="Trials with a known answer, placed at random.",
-            show=lambda value: str(value) if isinstance(value, int) else None,
+            "lines",
+            "Trials with a known answer, placed at random. Their number, or on each line an item and its "
+            "answer: ITEM | 2, ITEM | 1 to 2, ITEM | BETTER > WORSE in a pair, or ITEM | A / B in ABX.",
+            show=_show_checks,
+            read=_read_checks,
         ),
         _of("min_listening_seconds", "Least listening time, s", help="For each sound."),
         _of("listen_to_end", "Each sound must be heard to its end", "check"),

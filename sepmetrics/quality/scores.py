@@ -16,7 +16,7 @@ from sepmetrics.signals import check_rate, check_signals
 if TYPE_CHECKING:
     from sepmetrics.mapping import Mapping
 
-LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 8000, 192_000
+LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 8000, 384_000
 SHORTEST_S = 0.5
 
 
@@ -84,7 +84,7 @@ def quality_scores(
     estimates : iterable of array-like, each of the shape of `target`
         Estimates of the target. Those given in one call share the work on the target.
     rate : float
-        The sample rate: a whole number of Hz from 8000 to 192000.
+        The sample rate: a whole number of Hz from 8000 to 384000.
     mapping : Mapping, str or Path, optional
         A mapping with quality weights of its own, as `mushra train` writes. By default, and for a mapping
         that has none, the shipped weights.

@@ -96,3 +96,27 @@ def test_the_places_of_transcripts_and_of_sounds_with_no_reference_are_kept_and_
     ):
         with pytest.raises(MushraError, match=r"inside the study's folder|cannot be changed here"):
             from_yaml(text, settings)
+
+
+@pytest.mark.parametrize(
+    ("task", "line", "expected"),
+    [
+        ("mos", "item1 | 2", {"score": (2, 2)}),
+        ("mos", "item1 | 1 to 2", {"score": (1, 2)}),
+        (
+            "pair",
+            "item1 | reference > system-b",
+            {"conditions": ("reference", "system-b"), "prefer": "reference"},
+        ),
+        ("abx", "item1 | reference / system-b", {"conditions": ("reference", "system-b")}),
+    ],
+)
+def test_an_attention_check_is_typed_with_its_answer_and_shown_again(make_lab, task, line, expected):
+    console = Experimenter(make_lab(f"tasks: [{task}]\nanchors: []").app)
+    path = console.at("settings/tasks/1")
+    refused = console.post(path, as_shown(console, path) | {"attention_checks": "item1"})
+    assert refused.status_code == 400 and "the right answer" in words(refused)
+    console.run(path, as_shown(console, path) | {"attention_checks": line})
+    (check,) = console.study().settings.tasks[0].attention_checks
+    assert check.model_dump(exclude_defaults=True) == {"item": "item1"} | expected
+    assert as_shown(console, path)["attention_checks"].strip() == line

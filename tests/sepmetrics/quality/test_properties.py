@@ -64,7 +64,7 @@ def resynthesised(sound, seed, rounds=16):
 
 
 @pytest.mark.parametrize("channels", [1, 2])
-@pytest.mark.parametrize("rate", [8000, 11_025, 22_050, 44_100, 96_000])
+@pytest.mark.parametrize("rate", [8000, 11_025, 22_050, 44_100, 96_000, 384_000])
 def test_at_every_rate_half_a_second_is_enough(rate, channels):
     target, other = (np.outer(make(0, 0.5, rate), [1, 0.6][:channels]) for make in (melody, band))
     estimates = [target, -3 * shifted(target, rate // 50), target + 0.1 * other, target + other, 0 * target]
@@ -254,7 +254,7 @@ def test_memory_does_not_grow_with_the_length():
 
 
 @pytest.mark.parametrize(
-    ("samples", "rate", "message"), [(7999, RATE, "at least 0.5 s"), (8000, 7999, "from 8000 to 192000")]
+    ("samples", "rate", "message"), [(7999, RATE, "at least 0.5 s"), (8000, 7999, "from 8000 to 384000")]
 )
 def test_too_short_or_too_slow_is_refused(samples, rate, message):
     with pytest.raises(MeasureError, match=message):
