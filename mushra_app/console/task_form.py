@@ -104,7 +104,7 @@ def _show_checks(checks: int | list[Values]) -> str | None:
         return str(checks)
     lines = []
     for check in checks:
-        given, sounds = {key for key, value in check.items() if value}, check["conditions"] or ()
+        given, sounds = {key for key, value in check.items() if value}, check["conditions"] or []
         if any(sign in name for name in (check["item"] or "", *sounds) for sign in "|>/"):
             return None
         if given == {"item", "score"}:

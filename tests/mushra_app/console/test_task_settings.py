@@ -119,4 +119,4 @@ def test_an_attention_check_is_typed_with_its_answer_and_shown_again(make_lab, t
     console.run(path, as_shown(console, path) | {"attention_checks": line})
     (check,) = console.study().settings.tasks[0].attention_checks
     assert check.model_dump(exclude_defaults=True) == {"item": "item1"} | expected
-    assert as_shown(console, path)["attention_checks"].strip() == line
+    assert as_shown(console, path)["attention_checks"][0].strip() == line
