@@ -78,7 +78,8 @@ def dump_briefly(settings: Settings) -> str:
     # Left out, `anchors` and `tasks` would follow the audio.
     values = {"version": whole["version"]} | settings.model_dump(mode="json", exclude_defaults=True)
     brief = _dumped(values | {key: values.get(key, whole[key]) for key in ("tasks", "anchors")})
-    return brief if dump_settings(parse_settings(brief)) == _dumped(whole) else _dumped(whole)
+    full = _dumped(whole)
+    return brief if dump_settings(parse_settings(brief)) == full else full
 
 
 def _dumped(values: dict[str, Any]) -> str:

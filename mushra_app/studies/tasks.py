@@ -275,6 +275,11 @@ class Task(Section):
         """For how long each sound must play, unless it is shorter."""
         return limits.MAX_TRIAL_S if self.listen_to_end else self.min_listening_seconds
 
+    @property
+    def scale_tasks(self) -> dict[str, Scale]:
+        """Each of a page's several scales, by its name as a task of the analysis. Empty with one scale."""
+        return {f"{self.name}-{scale.name}": scale for scale in self.scales} if len(self.scales) > 1 else {}
+
     def score_range(self, scale: str = "") -> tuple[float, float]:
         """The ends of the export's `score`; with several scales, on the one of that name."""
         if self.method == "bs1116":

@@ -72,18 +72,12 @@ def condition_rows(sounds: Sequence[Row], listeners: Listeners) -> list[Row]:
 
 def rated_tasks(tasks: Sequence[Task]) -> list[Task]:
     """The tasks as the analysis has them: each of a page's several scales is a task of its own."""
-    return [
-        each
-        for task in tasks
-        for each in (
-            [
-                Task.model_construct(name=f"{task.name}-{scale.name}", method=task.method, scale=scale)
-                for scale in task.scales
-            ]
-            if len(task.scales) > 1
-            else [task]
-        )
-    ]
+    rated = []
+    for task in tasks:
+        scales = task.scale_tasks.items()
+        own = [Task.model_construct(name=name, method=task.method, scale=scale) for name, scale in scales]
+        rated += own or [task]
+    return rated
 
 
 def task_title(task: Task) -> str:

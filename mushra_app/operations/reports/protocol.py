@@ -34,7 +34,7 @@ class Protocol:
     def task_settings(self, name: str) -> tuple[Task, int] | None:
         """The study's task, and the place among its scales of the one that the analysis calls `name`."""
         for task in self.settings.tasks if self.settings else ():
-            names = [f"{task.name}-{scale.name}" for scale in task.scales] if len(task.scales) > 1 else []
+            names = list(task.scale_tasks)
             if name == task.name or name in names:
                 return task, names.index(name) if name in names else 0
         return None

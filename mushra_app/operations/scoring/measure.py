@@ -82,8 +82,8 @@ def _load(task: Batch, results: Results) -> list[list[_Loaded]]:
 
 def _measure(measure: Measure, group: list[_Loaded], results: Results) -> None:
     for items in [group] if measure.compute_together else [[item] for item in group]:
-        # Again, since the measure before may have loaded a library with threads of its own.
         long = items[0].sounds.target.size > LONG_SAMPLES
+        # One thread again, since the measure before may have loaded a library with threads of its own.
         with threadpool_limits(1), reusing_memory() if long else nullcontext():
             found = results_together(measure, [_input(*item) for item in items])
         for (batch, sounds), own in zip(items, found, strict=True):

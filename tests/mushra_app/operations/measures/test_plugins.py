@@ -118,7 +118,7 @@ def test_the_printed_table_and_the_explorer_show_it(install, study):
     install()
     scores = score_folder(study, ScoringOptions(measures=("level",)))
     header, first, *_ = map(str.split, readable(scores).splitlines())
-    assert (header, first[:3]) == (["item", "condition", "level_error"], ["item1", "system-a", "-6.0"])
+    assert (header, first) == (["item", "condition", "level_error"], ["item1", "system-a", "-6.0", "[1]"])
     row = Row(None, "system-a", {}, defined(scores.rows[0]))
     assert column_groups([], [row]) == [("Level error, dB", {"level_error": "level_error"})]
 
@@ -174,7 +174,8 @@ def test_a_broken_plugin_is_named_and_stops_nothing_else(install, study, source,
     install(source)
     assert CliRunner().invoke(main, ["score", "--help"]).exit_code == 0
     scores = score_folder(study, ScoringOptions(measures=("bss",)))
-    (warning,) = [each for each in scores.warnings if "below the target" not in each]
+    level, warning = sorted(scores.warnings, key=lambda each: "below the target" not in each)
+    assert "below the target" in level
     assert "level_measure 1.0 is left out" in warning and cause in warning
     assert len(scores.rows) == 2 and not scores.failures
     with pytest.raises(MushraError, match=re.escape(cause)):
