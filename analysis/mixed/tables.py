@@ -16,6 +16,8 @@ from analysis.wording import count
 
 MAX_CELLS = 6_000
 MAX_SYSTEMS = 400
+# With fewer degrees of freedom, an interval is hundreds of standard errors wide, and soon astronomical.
+MIN_DEGREES = 0.5
 PAIR_COLUMNS = ["task", "first", "second", "difference", "se", "df", "p", "p_holm"]
 """Those of `mixed.csv`."""
 _FURTHER_PAIR_COLUMNS = ["ci_low", "ci_high", "significant", "subject_share", "item_share"]
@@ -28,7 +30,7 @@ class MixedModel:
     """The systems' means and differences, with subjects and items as samples, as `mixed_model` returns them.
 
     Scores are on the ratings' own scale. Errors, intervals and p values are NaN where the scores have no
-    variation from which to estimate them.
+    variation from which to estimate them. An interval is also NaN under half a degree of freedom.
 
     Attributes
     ----------
@@ -139,7 +141,7 @@ def _fit(ratings: pd.DataFrame) -> tuple[np.ndarray, Codes, reml.Fit]:
 
 
 def _interval(centre: np.ndarray, se: np.ndarray, df: np.ndarray) -> dict[str, np.ndarray]:
-    half = special.stdtrit(df, (1 + CONFIDENCE) / 2) * se
+    half = special.stdtrit(np.where(df < MIN_DEGREES, np.nan, df), (1 + CONFIDENCE) / 2) * se
     return {"ci_low": centre - half, "ci_high": centre + half}
 
 
@@ -186,4 +188,10 @@ def _remarks(task: str, codes: Codes, fitted: reml.Fit) -> list[str]:
         ]
     if not fitted.converged:
         return [f"The mixed model of the {task} task did not converge, as with very few ratings, {outcome}."]
+    first, second = np.triu_indices(codes.conditions, 1)
+    degrees = np.append(fitted.errors(first, second)[1], fitted.errors(np.arange(codes.conditions))[1])
+    if (degrees < MIN_DEGREES).any():
+        return [
+            f"The {task} task has too few ratings to bound some means or differences, which have no interval."
+        ]
     return []

@@ -126,6 +126,34 @@ def test_scores_without_noise_have_means_and_no_test(bias):
     assert not model.notes
 
 
+def test_a_residual_of_zero_leaves_satterthwaites_sum_of_two_mean_squares():
+    ratings = crossed(5, 4, [50, 60], [900, 900, 50, 50, 900, 0], 0)
+    differences = np.diff(ratings["score"].to_numpy().reshape(5, 4, 2))[..., 0]
+    parts = np.array([stats.sem(differences.mean(axis)) ** 2 for axis in (1, 0)])
+    expected = [parts.sum() ** 0.5, parts.sum() ** 2 / (parts**2 / [4, 3]).sum()]
+    np.testing.assert_allclose(mixed_model(ratings).pairs[["se", "df"]].iloc[0], expected, rtol=0.01)
+
+
+@pytest.mark.slow
+def test_tiny_pilots_on_categories_converge_and_claim_no_more_than_their_ratings():
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        ratings = crossed(*rng.integers(2, 5, 2), [3, 3], [*rng.choice([0, 0.5], 5), 0.1], seed)
+        ratings = ratings.round({"score": 0}).sample(frac=0.9, random_state=seed)
+        model = mixed_model(ratings)
+        assert "converge" not in "".join(model.notes), seed
+        assert not model.pairs["df"].item() > len(ratings) - 1.9, seed
+
+
+def test_an_unbounded_difference_has_no_interval():
+    ratings = pd.DataFrame({"subject": list("aabbbcc"), "condition": list("ABABCAC")})
+    model = mixed_model(ratings.assign(task="overall", item="song", score=[3, 4, 2, 2, 5, 2, 3]))
+    assert model.pairs.loc[0, "df"] < 0.5
+    assert model.pairs.loc[0, ["ci_low", "ci_high"]].isna().all()
+    assert not model.pairs["significant"].any()
+    assert "no interval" in model.notes[0]
+
+
 def test_pairs_are_alphabetical_whatever_the_case():
     ratings = crossed(4, 3, [1, 2, 3], VARIANCES, 0).replace({"system1": "b", "system2": "C", "system3": "a"})
     assert mixed_model(ratings).pairs[["first", "second"]].sum(axis=1).tolist() == ["ab", "aC", "bC"]
