@@ -1,8 +1,11 @@
 import os
 from pathlib import Path
+from random import Random
 
 import pytest
 from hypothesis import settings
+
+from mushra_app.operations.subjects import enrolment
 
 SLOW_PLACES = (
     "tests/analysis/training/",
@@ -19,6 +22,25 @@ SLOW_PLACES = (
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+
+class SeededSecrets(Random):
+    def token_hex(self, size):
+        return self.randbytes(size).hex()
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--orders", default="0", help="the seed of the subjects' secrets, and so of their orders"
+    )
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """Give each test the same subjects in every run. A server in its own process keeps real secrets."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(enrolment, "secrets", SeededSecrets(f"{item.config.getoption('orders')}/{item.nodeid}"))
+        return (yield)
 
 
 @pytest.fixture(scope="session")

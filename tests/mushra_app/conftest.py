@@ -4,11 +4,13 @@ from pathlib import Path
 import pytest
 from flask import Flask
 from jinja2 import FileSystemBytecodeCache
+from sqlalchemy import select
 
 from harness.servers import exported
 from harness.studies import make_study
 from harness.subjects import Taker
 from mushra_app.storage.database import db
+from mushra_app.storage.models import Subject, Trial
 from mushra_app.storage.publishing import publish
 from mushra_app.studies.folder import open_study
 from mushra_app.web.app import create_app
@@ -25,6 +27,12 @@ class Lab:
 
     def taker(self):
         return Taker(self.app, self.link)
+
+    def conditions(self, taker):
+        """What the sliders of the subject's next trial stand for, from left to right."""
+        due = select(Trial.conditions).join(Subject).where(Subject.code == taker.code, Trial.revision == 0)
+        with self.app.app_context():
+            return db.session.scalar(due.order_by(Trial.id))
 
     def rows(self):
         return exported(self.data, "study")

@@ -82,13 +82,13 @@ def test_the_console_plans_before_and_during_a_study(make_lab):
     console = Experimenter(lab.app)
     assert "From typical variances" in words(console.get(console.at("plan")))
     assert "'many' is not a valid number" in words(console.get(console.at("plan?difference=many")))
-    for seed in range(3):
-        taker, scores = (
-            lab.taker().consent(),
-            iter(crossed(1, 9, [50] * 3, [0] * 5 + [300], seed)["score"].clip(0, 100)),
-        )
-        while taker.to_trial().step != "thanks":
-            taker.rate([round(next(scores)) for _ in taker.trial["sliders"]["scores"]])
+    # The subjects disagree widely, and on average the systems are equal, whatever the order of the items.
+    for lead, wobble in ((-20, 2), (5, 4), (15, 7)):
+        taker = lab.taker().consent()
+        for noise in (-wobble, wobble):
+            scores = {"reference": 100, "system-a": 50 + lead + noise, "system-b": 50}
+            taker.to_trial().rate([scores[condition] for condition in lab.conditions(taker)])
+        assert taker.to_trial().step == "thanks"
     console.get(console.at("plan"))
     console.work()
     text = words(console.get(console.at("plan?difference=3")))
