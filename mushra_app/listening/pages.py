@@ -16,9 +16,9 @@ from mushra_app.operations.subjects.steps import Step, steps_of
 from mushra_app.storage.engine import StorageError
 from mushra_app.storage.models import Subject
 from mushra_app.storage.studies import frozen_folder
-from mushra_app.studies.media import frozen_transcript
 from mushra_app.studies.scales import P835
 from mushra_app.studies.tasks import Task
+from mushra_app.studies.transcripts import frozen_transcript
 
 _TEMPLATES = {"questions": "questionnaire", "feedback": "questionnaire", "page": "text"}
 """For the kinds of step that have none of their own name."""

@@ -8,6 +8,7 @@ from mushra_app import limits
 from mushra_app.errors import MushraError
 from mushra_app.gathering import gather
 from mushra_app.progress import Progress, silent
+from mushra_app.studies.embedded import embedded_paths
 from mushra_app.studies.item_files import ItemFiles
 from mushra_app.studies.layouts import standard, telling
 from mushra_app.studies.layouts.choices import Choices
@@ -133,7 +134,8 @@ def _nothing_found(folder: Path, settings: Settings) -> str:
 class _Finder:
     def __init__(self, folder: Path, settings: Settings, finding: Finding) -> None:
         self.folder, self.settings, self.finding = folder, settings, finding
-        self.entries = audio_under(folder)
+        examples = {folder / path for path in embedded_paths(settings)}
+        self.entries = [entry for entry in audio_under(folder) if entry.path not in examples]
         self.listed = {
             plain_name(name): item for name, item in settings.items.items() if item.target or item.estimates
         }
@@ -153,7 +155,7 @@ class _Finder:
     def unused(self, items: Sequence[ItemFiles]) -> list[Path]:
         """Without those that a problem names already."""
         if self.standard:
-            return [entry.path for entry in self.entries if not standard.has_a_place(entry)]
+            return standard.unplaced(self.entries, items)
         named = {problem.message.partition(": ")[0] for problem in self.problems}
         return telling.unused_files((entry.path for entry in self.entries), items, map(Path, named))
 

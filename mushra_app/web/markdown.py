@@ -8,13 +8,19 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from markupsafe import Markup
 
-from mushra_app.listening.images import image_url
+from mushra_app.listening.media import media_url
+from mushra_app.studies.embedded import is_sound
 
 _PARSER = MarkdownIt("commonmark", {"html": False}).enable("table")
+# It is fetched when played, so that it does not hold up the trial's own sounds on a slow line.
+_SOUND = Markup(
+    '<span class="example">{name}'
+    '<audio controls preload="none" src="{url}" aria-label="{name}"></audio></span>'
+)
 
 
 def markdown(text: str) -> Markup:
-    """An image shows on a subject's page if it is the study's own. Any other gives way to its description."""
+    """On a subject's page, the study's own images and sounds show. Any other gives way to its description."""
     return _render(text) if "![" in text else _render_once(text)
 
 
@@ -35,8 +41,15 @@ def _safe(token: Token) -> Token:
     if token.type == "link_open":
         token.attrs |= {"target": "_blank", "rel": "noopener noreferrer"}
     elif token.type == "image":
-        url = has_request_context() and image_url(unquote(str(token.attrs["src"])))
+        written = unquote(str(token.attrs["src"]))
+        url = has_request_context() and media_url(written)
         if not url:
             return Token("text", "", 0, content=token.content)
+        if is_sound(written):
+            return Token("html_inline", "", 0, content=_SOUND.format(url=url, name=_description(token)))
         token.attrs["src"] = url
     return token
+
+
+def _description(token: Token) -> str:
+    return "".join(child.content for child in token.children or ())

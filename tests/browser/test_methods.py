@@ -17,6 +17,7 @@ STUDIES = {
     "abx": "tasks: [{name: abx, conditions: [system-a], "
     "attention_checks: [{conditions: [system-b, reference]}]}]",
     "bs1116": "tasks: [{name: bs1116, conditions: [system-a]}]",
+    "example": "tasks: [mos]\nitems: {item1: &own {text: '![The mixture](media/mix.wav)'}, item2: *own}",
     "papers": "tasks: [target]",
 }
 LAPTOP = {"viewport": {"width": 1366, "height": 650}}
@@ -28,6 +29,10 @@ def server(tmp_path_factory):
     root = tmp_path_factory.mktemp("methods")
     plain = "\nanchors: []\nloudness: none"
     folders = [make_study(root / name, seconds=0.6, settings=text + plain) for name, text in STUDIES.items()]
+    (root / "example/media").mkdir()
+    make_study(root / "long", items=1, seconds=60).joinpath("item1/other.wav").rename(
+        root / "example/media/mix.wav"
+    )
     with Server(root / "data", *folders) as server:
         yield server
 
@@ -186,3 +191,21 @@ def test_next_is_in_view_labels_keep_apart_and_only_keyboards_get_keys(server, n
 def overlap(a, b):
     sides = (("x", "width"), ("y", "height"))
     return all(min(a[at] + a[size], b[at] + b[size]) - max(a[at], b[at]) > 1 for at, size in sides)
+
+
+def test_a_sound_in_the_text_takes_turns_with_the_trials(server, new_page):
+    page = start(new_page(**PHONE), server.links["example"])
+    example = page.get_by_label("The mixture")
+    assert_accessible(page)
+    example.press(" ")
+    page.wait_for_function("() => document.querySelector('audio').currentTime > 0")
+    expect(page.locator(".sound[aria-pressed=true]")).to_have_count(0)
+    play(page, 1)
+    expect(example).to_have_js_property("paused", True)
+    playing = """async (audio) => {
+        const button = document.querySelector("[data-sound='1']");
+        if (button.ariaPressed === "false") button.click();
+        await audio.play();
+        return button.ariaPressed;
+    }"""
+    assert example.evaluate(playing) == "false"

@@ -4,13 +4,14 @@ import json
 import secrets
 import shutil
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from mushra_app import limits
 from mushra_app.errors import MushraError
 from mushra_app.formats.limits import require_at_most
 from mushra_app.formats.webmushra.config import Config, Page, is_off, read_config, text_at
+from mushra_app.formats.webmushra.copies import IMAGE_FOLDER, Copies
 from mushra_app.formats.webmushra.keys import differences
 from mushra_app.formats.webmushra.pages import LIKERT, label, of_type, require_scales, trial_pages
 from mushra_app.formats.webmushra.settings import study_settings
@@ -19,15 +20,15 @@ from mushra_app.progress import Progress, silent
 from mushra_app.quoting import listed, names
 from mushra_app.studies.audio import is_audio, write_audio
 from mushra_app.studies.check import CheckResult, check_study
+from mushra_app.studies.embedded import SOUND_FOLDER
 from mushra_app.studies.folder import ItemFiles, open_study
 from mushra_app.studies.items import load_item
-from mushra_app.studies.media import IMAGE_TYPES
 from mushra_app.studies.playback import played_headers, unequal_sounds
 from mushra_app.studies.prepare import item_anchors
 from mushra_app.studies.settings import Settings
 from mushra_app.studies.settings_file import FILE_NAME, dump_briefly, parse_settings
 
-_IMAGES = "images"
+_RESERVED = (FILE_NAME, IMAGE_FOLDER, SOUND_FOLDER)
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,10 @@ def import_config(
         for place, address in page_sounds(page, "", notes).items()
     }
     volume_item = _volume_item(read, root, items, files, notes)
-    images = _Images(root, notes)
+    copies = Copies(root, notes)
     chosen = _practice_items(config, items, practice)
     try:
-        values = study_settings(read, items, notes, practice=chosen, volume_item=volume_item, images=images)
+        values = study_settings(read, items, notes, practice=chosen, volume_item=volume_item, copies=copies)
         notes += differences(read)
     except RecursionError:
         raise MushraError(
@@ -82,7 +83,7 @@ def import_config(
         values["lengths"] = "own"
     require_at_most(limits.MAX_TASKS, len(values["tasks"]), "parts", config, "Split the test.")
     settings = parse_settings(json.dumps(values, ensure_ascii=False), f"The settings made from {config}")
-    _write(out, settings, files | images.files, progress)
+    _write(out, settings, files | copies.files, progress)
     return Imported(len(items), tuple(dict.fromkeys(notes)), check_study(open_study(out), progress=progress))
 
 
@@ -163,7 +164,7 @@ def _has_own_lengths(page: Page, found: dict[str, Path]) -> bool:
 def _named(pages: list[Page], notes: list[str]) -> dict[str, Page]:
     items: dict[str, Page] = {}
     for page in pages:
-        items[free_name(label(page), [FILE_NAME, _IMAGES, *items])] = page
+        items[free_name(label(page), [*_RESERVED, *items])] = page
     if renamed := [(label(page), name) for name, page in items.items() if name != text_at(page, "id")]:
         changes = listed(renamed, 8, show=lambda names: "{!r} became the item {!r}".format(*names))
         notes.append(f"The page {changes}.")
@@ -197,30 +198,6 @@ def _volume_item(
     if not (sound := locate(root, address, is_audio)):
         notes.append(f"The volume page's `stimulus` {address} was not found, so it plays one of the items.")
         return None
-    name = free_name("volume", [FILE_NAME, _IMAGES, *items])
+    name = free_name("volume", [*_RESERVED, *items])
     files[f"{name}/target"] = sound
     return name
-
-
-@dataclass
-class _Images:
-    """Called with an image's address, it gives the path of its copy, or None if there will be none."""
-
-    root: Path
-    notes: list[str]
-    files: dict[str, Path] = field(default_factory=dict)
-
-    def __call__(self, address: str) -> str | None:
-        source = locate(self.root, address.partition("?")[0], lambda path: path.suffix.lower() in IMAGE_TYPES)
-        if not source or source.stat().st_size > limits.MAX_IMAGE_BYTES:
-            cause = (
-                f"it has over {limits.MAX_IMAGE_BYTES:,} bytes"
-                if source
-                else "it is no image in the web root"
-            )
-            self.notes.append(f"The image {address[:80]!r} was left out: {cause}.")
-            return None
-        place = next((place for place, file in self.files.items() if file == source), None)
-        place = place or f"{_IMAGES}/{len(self.files) + 1}"
-        self.files[place] = source
-        return place + source.suffix.lower()

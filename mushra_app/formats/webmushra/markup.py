@@ -1,25 +1,33 @@
 """webMUSHRA's pages are HTML. Ours are Markdown, in which any tag stays text."""
 
 import re
-from collections.abc import Callable
 
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, Tag
 from markdownify import MarkdownConverter
 
-Images = Callable[[str], str | None]
-"""From an image's address to its path in the study's folder, if it gets one."""
-_MEDIA = ("img", "audio", "video", "iframe", "script", "object", "embed", "form", "input", "svg")
+from mushra_app.formats.webmushra.copies import Copies
+from mushra_app.studies.embedded import is_sound
+
+_BREAKING = re.compile(r"^(br|hr|p|div|center|li|td|th|h\d)$")
+_LOST = ("video", "iframe", "script", "object", "embed", "form", "input", "svg")
 
 
 def plain_text(html: str) -> str:
-    return " ".join(_parse(html).get_text().split())
-
-
-def markdown(html: str, images: Images | None = None) -> str:
     page = _parse(html)
-    for tag in page.find_all([*_MEDIA, "style"]):
-        if tag.name == "img" and images and (path := images(str(tag.get("src") or ""))):
-            tag.attrs = {"src": path, "alt": re.sub(r"[\[\]\\\s]+", " ", str(tag.get("alt") or ""))}
+    for tag in page.find_all(_BREAKING):
+        tag.insert_before(" ")
+        tag.insert_after(" ")
+    return " ".join(page.get_text().split())
+
+
+def markdown(html: str, copies: Copies | None = None) -> str:
+    page = _parse(html)
+    for tag in page.find_all([*_LOST, "style"]):
+        tag.extract()
+    for tag in page.find_all(("img", "audio")):
+        if copies and (path := copies(_address(tag), sound=tag.name == "audio")):
+            description = re.sub(r"[\[\]\\\s]+", " ", str(tag.get("alt") or tag.get("title") or ""))
+            tag.replace_with(page.new_tag("img", src=path, alt=description))
         else:
             tag.extract()
     for tag in page.find_all(("p", "center")):
@@ -37,9 +45,15 @@ def markdown(html: str, images: Images | None = None) -> str:
     return re.sub(r"  \n(?!\s*(?:-|\d+\.) )", "\\\\\n", text)
 
 
-def media(html: str) -> list[str]:
-    """The kinds of element that are more than text. Of these, `markdown` can keep only images."""
-    return sorted({f"<{tag.name}>" for tag in _parse(html).find_all(_MEDIA)})
+def lost_elements(html: str) -> list[str]:
+    """The kinds of element that `markdown` cannot keep."""
+    return sorted({f"<{tag.name}>" for tag in _parse(html).find_all(_LOST)})
+
+
+def _address(tag: Tag) -> str:
+    """A player may offer its sound in several formats."""
+    offered = [str(each["src"]) for each in (tag, *tag.find_all("source")) if each.get("src")]
+    return next(filter(is_sound, offered), offered[0] if offered else "")
 
 
 def _parse(html: str) -> BeautifulSoup:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mushra_app.formats.webmushra.config import Config, Entry, Group, Page, is_off, is_set, text_at
-from mushra_app.formats.webmushra.markup import Images, markdown, plain_text
+from mushra_app.formats.webmushra.copies import Copies
+from mushra_app.formats.webmushra.markup import markdown, plain_text
 from mushra_app.formats.webmushra.pages import (
     LIKERT,
     categories,
@@ -37,7 +38,7 @@ def study_settings(
     *,
     practice: Collection[str] = (),
     volume_item: str | None = None,
-    images: Images | None = None,
+    copies: Copies | None = None,
 ) -> Values:
     """The values of `study.yaml`. The sounds play at the levels they have, as in webMUSHRA.
 
@@ -47,7 +48,7 @@ def study_settings(
     if language not in languages():
         notes.append(f"There are no pages in the language {language!r}; the study is in English.")
         language = "en"
-    writer = _Writer(items, set(practice), words_in(language), images, notes)
+    writer = _Writer(items, set(practice), words_in(language), copies, notes)
     course = divide(config.outline, writer.is_kept, writer.is_practice, notes)
     # The last text before the first trial introduces that part, if there are others, and the rest the test.
     first = course.parts[0]
@@ -111,7 +112,7 @@ class _Writer:
     items: dict[str, Page]
     practice: set[str]
     words: Mapping[str, str]
-    images: Images | None
+    copies: Copies | None
     notes: list[str]
     questions: list[Values] = field(default_factory=list)
     described: dict[str, Values] = field(default_factory=dict)
@@ -136,7 +137,7 @@ class _Writer:
             f"<h2>{text_at(page, 'name')}</h2>" * bool(headings and text_at(page, "name")) for page in pages
         )
         texts = (
-            markdown(title + text_at(page, "content"), self.images)
+            markdown(title + text_at(page, "content"), self.copies)
             for title, page in zip(titles, pages, strict=True)
         )
         return "\n\n".join(filter(None, texts))
@@ -256,7 +257,7 @@ class _Writer:
             self.notes.append(
                 f"A scale's values are not distinct numbers, so they are scored in their order: {scored}."
             )
-        found = [self.images and self.images(address) for address in scale.get("images", ())]
+        found = [self.copies and self.copies(address) for address in scale.get("images", ())]
         named = {"name": str(place + 1)} if len(categories(page)) > 1 else {}
         return scale | named | {"images": found if found and all(found) else None}
 
@@ -271,7 +272,7 @@ class _Writer:
         content, player = text_at(page, "content"), _player(page)
         described = {
             "title": plain_text(text_at(page, "name")),
-            "text": "" if question and plain_text(content) == question else markdown(content, self.images),
+            "text": "" if question and plain_text(content) == question else markdown(content, self.copies),
             "anchors": [anchor.removeprefix("anchor_") for anchor in created_anchors(page)],
             "player": dict.fromkeys(usual_player, False) | player if player != usual_player else None,
         }

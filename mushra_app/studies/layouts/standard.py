@@ -5,6 +5,7 @@ from pathlib import Path
 
 from mushra_app.errors import MushraError
 from mushra_app.studies.audio import is_audio
+from mushra_app.studies.embedded import SOUND_FOLDER
 from mushra_app.studies.item_files import ItemFiles
 from mushra_app.studies.layouts import evidence, words
 from mushra_app.studies.layouts.listing import Entry
@@ -22,10 +23,14 @@ def has_estimates(entries: Sequence[Entry]) -> bool:
     return any(len(parts) == 3 and parts[1].lower() == "estimates" for parts, _ in entries)
 
 
-def has_a_place(entry: Entry) -> bool:
-    """Whether this layout gives the file a role."""
-    parts = entry.parts
-    return len(parts) == 2 or (len(parts) == 3 and parts[1].lower() in ("estimates", "anchors"))
+def unplaced(entries: Sequence[Entry], items: Sequence[ItemFiles]) -> list[Path]:
+    """The files to which this layout gives no role."""
+    no_item = {SOUND_FOLDER} - {item.name for item in items}
+
+    def has_a_place(parts: tuple[str, ...]) -> bool:
+        return len(parts) == 2 or (len(parts) == 3 and parts[1].lower() in ("estimates", "anchors"))
+
+    return [path for parts, path in entries if parts[0] in no_item or not has_a_place(parts)]
 
 
 def may_hold_systems(items: Sequence[ItemFiles]) -> bool:
@@ -59,7 +64,7 @@ def standard_items(folder: Path, settings: Settings, namer: Namer) -> Iterator[I
         estimates, anchors = inner.get("estimates", []), inner.get("anchors", [])
         if target or (estimates and not sources and not settings.needs_reference(name)):
             yield namer.item(name, target, sources.items(), mixture, estimates, anchors)
-        elif sources or mixture or "estimates" in inner:
+        elif "estimates" in inner or ((sources or mixture) and name != SOUND_FOLDER):
             alone = ", or rate the sounds alone with `tasks: [mos]`" * (bool(estimates) and not sources)
             namer.problems.append(error(f"{place}: the target is missing. Add it as target.wav{alone}."))
 

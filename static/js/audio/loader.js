@@ -75,6 +75,7 @@ export function openPlayer(playlist, { restart, loop, onProgress, onFailure, sig
     wake: () => wake(playlist.rate),
   });
   signal?.addEventListener("abort", () => player.pause());
+  takeTurns(player, signal);
   const shares = keys.map(() => 0);
   keys.forEach(async (key, index) => {
     const url = playlist.urls[key];
@@ -142,4 +143,16 @@ async function eachLater(urls, signal, load) {
   } catch {
     // The page that needs them will try again.
   }
+}
+
+/**
+ * A sound in the page's text never plays at the same time as the player.
+ * @param {Player} player
+ * @param {AbortSignal} [signal]
+ */
+function takeTurns(player, signal) {
+  document.addEventListener("play", () => player.pause(), { capture: true, signal });
+  player.addEventListener("change", () => {
+    if (player.playing) document.querySelectorAll("audio").forEach((audio) => audio.pause());
+  });
 }

@@ -7,6 +7,7 @@ import { say, warn } from "./messages.js";
 
 const guidelines = find(document, "#guidelines", HTMLDialogElement);
 find(document, "[data-opens=guidelines]", HTMLElement).addEventListener("click", () => guidelines.showModal());
+guidelines.addEventListener("close", () => guidelines.querySelectorAll("audio").forEach((audio) => audio.pause()));
 
 /**
  * Sending a form twice does no more than sending it once.
@@ -51,7 +52,7 @@ probe.style.cssText = "all: revert; position: absolute; writing-mode: vertical-l
 document.documentElement.classList.toggle("turned-sliders", probe.offsetWidth > probe.offsetHeight);
 probe.remove();
 
-// The headphone check's rounds play one at a time.
+// The headphone check's rounds, and the sounds in texts, play one at a time.
 document.addEventListener(
   "play",
   (event) => document.querySelectorAll("audio").forEach((audio) => audio !== event.target && audio.pause()),

@@ -32,7 +32,7 @@ export function listenForKeys({ play, toggle, current, keys, choose, signal }) {
       : (judged.find((key) => key === letter) ?? named[/** @type {keyof typeof named} */ (letter)]);
     if (digit && choose) choose(Number(digit));
     else if (sound) play(sound);
-    else if (event.key === " " && !target.matches("button, summary, input[type=radio]")) toggle();
+    else if (event.key === " " && !target.matches("button, summary, input[type=radio], audio")) toggle();
     else return;
     event.preventDefault();
   }, { signal });

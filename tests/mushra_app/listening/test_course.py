@@ -6,6 +6,7 @@ import pytest
 
 from harness.studies import make_study
 from mushra_app.storage.studies import get_study, has_ratings
+from mushra_app.studies.folder import open_study
 
 pytestmark = pytest.mark.slow
 
@@ -185,7 +186,7 @@ consent: "![A map](<art/system-a é.png>) ![Outside](../study/private.png)"
     ]
     assert "system-a" not in taker.page + str(pictures[1].headers) and "Outside" in taker.page
     for name in ("private.png", "study.yaml", "logo.png"):
-        assert taker.client.get(f"{lab.link}images/{name}").status_code == 404
+        assert taker.client.get(f"{lab.link}media/{name}").status_code == 404
     assert "Two &lt;b&gt; figs" in taker.consent().to_trial().page
 
 
@@ -217,3 +218,18 @@ def test_no_page_of_any_method_falls_back_to_english(lab_with, language):
         text = re.sub(r"<script.*?</script>|<[^>]*>", " ", taker.page, flags=re.S)
         assert not re.search(r"\b(the|sound|is|of)\b|\{\w+\}", text, re.I), taker.step
         taker.rate() if "trial" in taker.step else taker.post()
+
+
+def test_a_sound_in_a_text_is_frozen_and_is_no_item(lab_with, tmp_path):
+    folder = make_study(tmp_path / "study")
+    (folder / "media").mkdir()
+    (folder / "media/system-a.wav").write_bytes(sound := (folder / "item1/other.wav").read_bytes())
+    lab = lab_with("""tasks: [mos]\nconsent: '![Say "<b>"](media/system-a.wav) ![Own](item1/target.wav)'""")
+    (folder / "media/system-a.wav").unlink()
+    taker = lab.taker().get(f"{lab.link}consent")
+    (url,) = re.findall(r'<audio[^>]* src="(.*?)"', taker.page)
+    assert taker.client.get(url, buffered=True).data == sound
+    assert taker.client.get(url, headers={"Range": "bytes=0-1"}, buffered=True).data == sound[:2]
+    assert "Say &#34;&lt;b&gt;&#34;" in taker.page and "Own" in taker.page and "system-a" not in taker.page
+    frozen = open_study(next((lab.data / "studies").iterdir()))
+    assert ([item.name for item in frozen.items], frozen.problems) == (["item1", "item2"], ())

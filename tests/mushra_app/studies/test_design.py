@@ -14,9 +14,10 @@ from mushra_app.operations.reports import further
 from mushra_app.operations.subjects.design import PlannedTrial, Stock, plan_course
 from mushra_app.studies.design import design_problems, lineups, repeats, task_items, task_trials
 from mushra_app.studies.folder import ItemFiles, StudyFolder
-from mushra_app.studies.media import media_digest, transcripts
+from mushra_app.studies.media import media_digest, media_problems
 from mushra_app.studies.settings_file import dump_settings, parse_settings
 from mushra_app.studies.tasks import MethodName
+from mushra_app.studies.transcripts import transcripts
 
 FULL = ["reference", "a", "b", "anchor_lp35"]
 ITEMS = {"one": FULL, "two": FULL, "bare": ["a", "b"], "lone": ["reference", "a"]}
@@ -205,3 +206,20 @@ def test_an_edited_image_or_transcript_changes_the_study(tmp_path):
         (tmp_path / name).write_text(text)
         digests.append(media_digest(folder))
     assert len(set(digests)) == 4 and media_digest(study("", tmp_path)) == b""
+
+
+@pytest.mark.parametrize(
+    ("sound", "item", "message"),
+    [
+        ("one/target.wav", "one", "WAV, FLAC or MP3 files in the study's folder media/"),
+        ("media/../../a.wav", "one", "is not shown"),
+        ("media/a.ogg", "one", "is not shown"),
+        ("media/absent.wav", "one", "this sound is missing"),
+        ("media/text.wav", "one", "text.wav"),
+        ("media/absent.wav", "Media", "cannot also be used by 'Media'"),
+    ],
+)
+def test_a_sound_that_a_text_cannot_play_is_named(tmp_path, sound, item, message):
+    (tmp_path / "media").mkdir()
+    (tmp_path / "media/text.wav").write_text("no audio")
+    assert message in media_problems(study(f"closing: '![]({sound})'", tmp_path, [item]))[-1].message

@@ -267,3 +267,28 @@ def test_the_written_settings_hold_no_defaults_and_mean_the_same(imported):
     written = dump_briefly(settings)
     assert dump_settings(parse_settings(written)) == dump_settings(settings)
     assert "anchors: []" in written and "presentations" not in written
+
+
+def test_a_break_in_a_label_keeps_its_words_apart(imported):
+    labels = ("<br>very<br>bad", "<p>quite</p><p>good</p>", "<b>E</b>xcellent")
+    response = [{"value": n, "label": label} for n, label in enumerate(labels)]
+    settings, _ = imported(trial("a", "likert_single_stimulus", response=response))
+    assert settings.tasks[0].rated_scales[0].labels == ("very bad", "quite good", "Excellent")
+
+
+def test_the_players_in_a_text_are_kept(tmp_path, write_sound):
+    for seed, name in enumerate(("media", "mix")):
+        write_sound(tmp_path / f"{name}.wav", seed)
+    content = (
+        'From <audio controls><source src="mix.ogg"><source src="mix.wav">Old browser</audio> and '
+        '<audio src="gone.wav"></audio><video src="a.mp4"></video>'
+    )
+    pages = [trial("media", "likert_multi_stimulus", response=scale(1, 2), content=content)]
+    imported = import_config(saved(tmp_path, json.dumps({"pages": pages}), "c.yaml"), tmp_path / "study")
+    study = open_study(tmp_path / "study")
+    assert study.settings.items["media-2"].text == "From ![](media/1.wav) and"
+    assert (tmp_path / "study/media/1.wav").read_bytes() == (tmp_path / "mix.wav").read_bytes()
+    assert ([item.name for item in study.items], study.problems) == (["media-2"], ())
+    assert all(
+        said in " ".join(imported.notes) for said in ("sound 'gone.wav' was left out", "lost its <video>.")
+    )
