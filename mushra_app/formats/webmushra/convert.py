@@ -13,7 +13,14 @@ from mushra_app.formats.limits import require_at_most
 from mushra_app.formats.webmushra.config import Config, Page, is_off, read_config, text_at
 from mushra_app.formats.webmushra.copies import IMAGE_FOLDER, Copies
 from mushra_app.formats.webmushra.keys import differences
-from mushra_app.formats.webmushra.pages import LIKERT, label, of_type, require_scales, trial_pages
+from mushra_app.formats.webmushra.pages import (
+    LIKERT,
+    label,
+    of_type,
+    require_scales,
+    trial_pages,
+    turn_into_texts,
+)
 from mushra_app.formats.webmushra.settings import study_settings
 from mushra_app.formats.webmushra.sounds import find_root, find_sounds, free_name, locate, page_sounds
 from mushra_app.progress import Progress, silent
@@ -58,6 +65,7 @@ def import_config(
         raise MushraError(f"{out} is already there and is not an empty folder. Give --out a new one.")
     read = read_config(config)
     notes = list(read.notes)
+    turn_into_texts(read, notes)
     pages = _usable_pages(config, read, notes)
     root = find_root(config, root, _addresses(pages))
     if skip_missing:

@@ -1,5 +1,6 @@
 """webMUSHRA's types of page, and the task that a page of ratings asks for."""
 
+from html import escape
 from math import isfinite
 from typing import Any
 
@@ -64,6 +65,23 @@ def categories(page: Page) -> list[list[Category]]:
     several = isinstance(response, list) and response and all(isinstance(each, list) for each in response)
     lists = response if several else [response]
     return [entries_at({"response": each}, "response") for each in lists or ()]
+
+
+def turn_into_texts(config: Config, notes: list[str]) -> None:
+    """A Likert page with one category, such as "I have listened", only plays examples. Change it in place."""
+    for page in trial_pages(config):
+        stimuli = page.get("stimuli")
+        if (
+            text_at(page, "type") in LIKERT
+            and isinstance(stimuli, dict)
+            and [*map(len, categories(page))] == [1]
+        ):
+            players = (f'<p><audio src="{escape(text_at(stimuli, key))}"></audio></p>' for key in stimuli)
+            page |= {"type": "generic", "content": text_at(page, "content") + "".join(players)}
+            del page["stimuli"], page["response"]
+            notes.append(
+                f"The page {label(page)!r} has only one answer, so it became a text with its sounds."
+            )
 
 
 def require_scales(page: Page, where: str) -> None:

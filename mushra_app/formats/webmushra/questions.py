@@ -50,9 +50,11 @@ def _form(entry: dict[str, Any], name: str, notes: list[str]) -> dict[str, Any]:
             notes.append(f"The question {name!r} has the type {kind!r}, and is asked as a choice of one.")
         values = list(options.values())
         return {"options": list(options)} | ({"values": values} if values != list(options) else {})
-    if kind == "number":
+    if kind in ("number", "slider", "range"):
+        if kind != "number":
+            notes.append(f"The question {name!r} has the type {kind!r}, and is asked as a number.")
         ends = {end: number(text_at(entry, end)) for end in ("min", "max")}
-        return {"type": kind} | {end: at for end, at in ends.items() if at is not None and isfinite(at)}
+        return {"type": "number"} | {end: at for end, at in ends.items() if at is not None and isfinite(at)}
     if kind in ("long_text", "textarea"):
         return {"type": "long_text"}
     if kind != "text":

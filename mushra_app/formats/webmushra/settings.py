@@ -96,6 +96,15 @@ def _after(config: Config, kind: str, texts: list[Page]) -> list[Page]:
     return [page for page in texts if marks and places[id(page)] > marks[0]]
 
 
+def _namesake(part: Part) -> Page:
+    """The text that introduces a part. A training text names none whose trials count."""
+    if not part.texts or (
+        is_named_like_practice(part.texts[-1]) and not all(map(is_named_like_practice, part.trials))
+    ):
+        return {}
+    return part.texts[-1]
+
+
 def _filled(values: Mapping[str, Any]) -> Values:
     return {key: value for key, value in values.items() if value}
 
@@ -161,7 +170,7 @@ class _Writer:
             )
             practice, rated = [], trials
         task = {"name": self._task_name(part, number, total), **method_of(trials[0])}
-        heading = plain_text(text_at(part.texts[-1], "name")) if part.texts else ""
+        heading = plain_text(text_at(_namesake(part), "name"))
         is_mushra = task["method"] == "mushra" and "reference" not in task
         alone = self.words["title" if is_mushra else "any_title"]
         task["title"] = heading or (alone if total == 1 else self.words["part"].format(number))
@@ -170,9 +179,10 @@ class _Writer:
         task["question"] = shared or self.words.get(
             "mushra" if is_mushra else task["method"].replace("mushra", "rating")
         )
-        task["instructions"] = (
-            self.text([*part.texts[:-1], *({"content": p.get("content")} for p in part.texts[-1:])]) or None
-        )
+        untitled = [
+            {"content": page.get("content")} if page is _namesake(part) else page for page in part.texts
+        ]
+        task["instructions"] = self.text(untitled) or None
         task["practice"] = [self.names[id(page)] for page in practice] or 0
         asked = self.ask(part.texts, "start")
         entries = only(part.entries, lambda page: not any(page is each for each in practice))
@@ -215,7 +225,7 @@ class _Writer:
             )
 
     def _task_name(self, part: Part, number: int, total: int) -> str:
-        wanted = (text_at(part.texts[-1], "id") if part.texts else "") or f"part{number}"
+        wanted = text_at(_namesake(part), "id") or f"part{number}"
         # A standard task's name would bring its hint and its meaning for `train`.
         name = TASKS[0] if total == 1 else free_name(wanted, [*self.task_names, *TASKS, *SHORTHANDS])
         self.task_names.append(name)

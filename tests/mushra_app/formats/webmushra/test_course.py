@@ -292,3 +292,26 @@ def test_the_players_in_a_text_are_kept(tmp_path, write_sound):
     assert all(
         said in " ".join(imported.notes) for said in ("sound 'gone.wav' was left out", "lost its <video>.")
     )
+
+
+def test_a_page_with_one_answer_becomes_a_text_with_players(tmp_path, write_sound):
+    for seed, name in enumerate(("r", "a", "b&c")):
+        write_sound(tmp_path / f"{name}.wav", seed)
+    pages = [trial("b&c", "likert_multi_stimulus", response=scale("heard"), content="Hear this."), trial("a")]
+    imported = import_config(saved(tmp_path, json.dumps({"pages": pages}), "c.yaml"), tmp_path / "study")
+    assert open_study(tmp_path / "study").settings.guidelines == "Hear this.\n\n![](media/1.wav)"
+    assert (imported.items, "became a text" in imported.notes[0]) == (1, True)
+
+
+def test_a_slider_question_is_asked_as_a_number(imported):
+    asked = [{"type": "slider", "name": "fun", "min": 0, "max": 9}]
+    (question,) = imported(trial("a"), {"type": "finish", "questionnaire": asked})[0].questionnaire
+    assert (question.type, question.min, question.max) == ("number", 0, 9)
+
+
+def test_a_training_text_does_not_name_the_trials_that_count(imported):
+    settings, _ = imported(
+        text("training") | {"name": "Warm-up"}, trial("a"), text("speech"), trial("b", "bs1116")
+    )
+    assert [task.name for task in settings.tasks] == ["part1", "speech"]
+    assert (settings.tasks[0].title, settings.tasks[0].instructions) == ("Part 1", "## Warm-up\n\nListen.")
