@@ -43,7 +43,7 @@ def find_in_trees(references: Path, trees: Sequence[Path], finding: Finding) -> 
     told |= {Path(problem.message.partition(": ")[0]) for problem in pairing.problems}
     if items:
         problems += telling.unused_warning(references, [p for p in unused if p not in told], every, Path())
-    understood = telling.understood(items, Path())
+    understood = telling.understood(items, Path(), references)
     return Found([to_score(item) for item in items], problems, understood, unused, pairing.notes)
 
 

@@ -19,8 +19,13 @@ def relative(path: Path, root: Path) -> str:
     return plain_name(text.removeprefix(start).replace(os.sep, "/"))
 
 
-def shape(path: Path, root: Path, item: ItemFiles) -> str:
-    return with_field(relative(path, root), (item.track or item.name).rpartition("/")[2], "{item}")
+def shape(path: Path, root: Path, item: ItemFiles, given: Path | None = None) -> str:
+    """The folder `given`, which the user named, stays as it is even if an item has its name."""
+    text = relative(path, root)
+    below = relative(path, given) if given else text
+    return text.removesuffix(below) + with_field(
+        below, (item.track or item.name).rpartition("/")[2], "{item}"
+    )
 
 
 def with_field(text: str, value: str, field: str) -> str:

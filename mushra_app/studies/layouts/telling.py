@@ -18,8 +18,8 @@ _NAMED_IN_A_FOLDER = 6
 _SAMPLED_ITEMS = 500
 
 
-def understood(items: Sequence[ItemFiles], root: Path) -> tuple[str, ...]:
-    """`root` is the folder that the references' paths start from."""
+def understood(items: Sequence[ItemFiles], root: Path, given: Path | None = None) -> tuple[str, ...]:
+    """The references' paths start from `root`. `given` is the folder of them that the user named."""
     if not items:
         return ()
     counts = Counter(system for item in items for system in item.estimates)
@@ -27,8 +27,8 @@ def understood(items: Sequence[ItemFiles], root: Path) -> tuple[str, ...]:
     anchors = list(dict.fromkeys(name for item in items for name in item.anchors))
     items_line = f"Items: {len(items):,} ({listed([item.name for item in items], 4)})"
     items = evidence.some(items, _SAMPLED_ITEMS)
-    others = (shape(path, root, item) for item in items for path in _interfering(item))
-    mixtures = merged(shape(item.mixture, root, item) for item in items if item.mixture)
+    others = (shape(path, root, item, given) for item in items for path in _interfering(item))
+    mixtures = merged(shape(item.mixture, root, item, given) for item in items if item.mixture)
     partly = "" if all(item.mixture for item in items) else ", where there is one"
     if any(item.track for item in items) and len({item.stem for item in items}) > 1:
         names = sorted({name for item in items for name in item.others})
@@ -38,7 +38,7 @@ def understood(items: Sequence[ItemFiles], root: Path) -> tuple[str, ...]:
     return (
         items_line,
         f"Systems: {listed(systems, 12) or 'none'}",
-        f"Reference: {reference_of(items, root)}",
+        f"Reference: {reference_of(items, root, given)}",
         f"Other sources: {sources or ('the mixture minus the reference' if mixtures else 'none')}",
         *[f"Mixture: {listed(mixtures, 2)}{partly}"] * bool(mixtures),
         *[f"Anchors: {listed(anchors)}"] * bool(anchors),
@@ -53,14 +53,16 @@ def _interfering(item: ItemFiles) -> list[Path]:
     )
 
 
-def reference_of(items: Sequence[ItemFiles], root: Path) -> str:
+def reference_of(items: Sequence[ItemFiles], root: Path, given: Path | None = None) -> str:
     items = [item for item in items if item.has_reference]
     several = len({item.stem for item in items}) > 1
     plain = [item for item in items if not (item.complement or item.joined)]
-    shapes = [shape(item.target, root, item) for item in plain]
+    shapes = [shape(item.target, root, item, given) for item in plain]
     if several:
         shapes = [with_stem(text, item.stem) for text, item in zip(shapes, plain, strict=True)]
-    sums = {item.stem: f"all but {shape(item.target, root, item)}" for item in items if item.complement}
+    sums = {
+        item.stem: f"all but {shape(item.target, root, item, given)}" for item in items if item.complement
+    }
     sums |= {item.stem: "the sum of the stems" for item in items if item.joined}
     said = [listed(merged(shapes), 2), *(f"for {stem}, {what}" for stem, what in sums.items())]
     return "; ".join(filter(None, said)) or "none"

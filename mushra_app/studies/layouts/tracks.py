@@ -116,7 +116,11 @@ def _items(track: Track, shared: int, pairing: Pairing) -> Iterator[ItemFiles]:
             others = {n: p for n, p in track.sums.items() if track.stem_called(_lacking(n)) == own} or others
         target = (track.stems | track.sums)[own]
         if own == WHOLE or (words.is_reference(own) and own != "target"):
-            name = "_".join([*track.folders[shared:], track.name])
+            # A speech corpus's files repeat their folders: 84/121/84-121-0001.flac.
+            said = f"{words.spelling(track.name)}_".startswith(
+                f"{words.spelling('_'.join(track.folders[shared:]))}_"
+            )
+            name = track.name if said else "_".join([*track.folders[shared:], track.name])
             yield ItemFiles(name, target, others, mixture, estimates, dict(track.anchors))
         else:
             anchors = dict(track.anchors) if len(by_stem) == 1 else {}

@@ -89,3 +89,13 @@ def test_sounds_with_no_reference_are_not_scored(score):
     Path("tts/study.yaml").write_text("tasks: [mos]")
     result = score("tts")
     assert result.exit_code == 1 and "there is no reference to score u1, u10 against" in result.stderr
+
+
+def test_a_given_folder_that_is_named_like_the_item_stays_as_it_is(rows):
+    lay_out(Path("u1"), musdb("ref") | {"est/{i}/vocals.wav": "vocals ~bass"})
+    assert "Reference: u1/ref/{item}/vocals.wav\n" in rows("u1/ref", "--estimates", "u1/est")[1]
+
+
+def test_a_name_does_not_repeat_the_folders_that_it_starts_with(rows):
+    lay_out(Path(), {"clean/{i}/7/{i}-7-0.wav": "s1", "codec/{i}/7/{i}-7-0.wav": "s1 ~s2"})
+    assert list(rows(".")[0]) == ["u1-7-0", "u10-7-0"]
