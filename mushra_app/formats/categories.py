@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import pandas as pd
+
 from mushra_app import quoting
 from mushra_app.errors import MushraError
 from mushra_app.formats import cells
@@ -45,6 +47,14 @@ def number_categories(sheet: Sheet, header: str, given: Sequence[str]) -> Scale 
         **{header: cells.convert(column, lambda text: cells.text_of(scores.get(_key(text), text)))}
     )
     return scale if len(words) == sum(not cells.is_missing(text) for text in column.unique()) else None
+
+
+def are_categories(column: pd.Series, given: Sequence[str]) -> bool:
+    """Whether the column holds words that stand for scores, and nothing else."""
+    words = [text for text in column.unique() if not cells.is_missing(text)]
+    if given:
+        return bool(words) and {*map(_key, words)} <= {*_given(given)}
+    return bool(words) and (bool(_known(words)) or all(map(_NUMBERED.fullmatch, words)))
 
 
 def _key(word: str) -> str:

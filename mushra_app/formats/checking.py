@@ -10,16 +10,16 @@ from mushra_app import quoting
 from mushra_app.errors import MushraError
 from mushra_app.formats import cells
 from mushra_app.formats.categories import number_categories
+from mushra_app.formats.duplicates import settle_duplicates
 from mushra_app.formats.hidden import hidden_names
 from mushra_app.formats.layouts import OURS, Layout
-from mushra_app.formats.methods import ENDS, GRADES, SOUNDS, TWO_SOUNDS, require_details
-from mushra_app.formats.naming import DUPLICATES, ROLES, Naming
+from mushra_app.formats.methods import ENDS, GRADES, SOUNDS, require_details
+from mushra_app.formats.naming import NAMES, ROLES, Naming
 from mushra_app.formats.scale import Scale
 from mushra_app.formats.selection import chosen, drop_marked_practice, leave_out
 from mushra_app.formats.sheet import Sheet
 from mushra_app.studies.settings import TASKS
 
-NAMES = ["subject", "task", "item", "condition"]
 FLAGS = ("finished", "simulated")
 MEASURES = ("trial", "position", "plays", "trial_seconds")
 FEATURE_MEASURES = ("listened_seconds", "server_seconds")
@@ -77,7 +77,7 @@ def check_ratings(sheet: Sheet, layout: Layout, naming: Naming) -> Checked:
             while name in ROLES or name in table or (is_other and name in FLAGS):
                 name += "_"
             table[name] = _further(sheet, header, name, layout)
-    table = _settle_duplicates(sheet, table, layout, naming.duplicates)
+    table = settle_duplicates(sheet, table, layout, naming.duplicates)
     table = table.astype({name: "str" for name in table if table[name].dtype == object})
     return Checked(table, scale, tuple(no_items), tuple(no_conditions))
 
@@ -162,39 +162,3 @@ def _further(sheet: Sheet, header: str, name: str, layout: Layout) -> pd.Series:
         values = sheet.numbers(header)
         return values.astype(int) if not name.endswith("_seconds") and (values % 1 == 0).all() else values
     return column
-
-
-def _settle_duplicates(sheet: Sheet, table: pd.DataFrame, layout: Layout, policy: str) -> pd.DataFrame:
-    if policy not in DUPLICATES:
-        raise MushraError(f"{policy!r} is no way to treat duplicates. Choose from {', '.join(DUPLICATES)}.")
-    sound = [*NAMES, *(name for name in SOUNDS if name in layout.details)]
-    key = [*sound, "repeat"]
-    twice = table.duplicated(key)
-    if "method" in layout.details and (judged := twice & table["method"].isin(TWO_SOUNDS)).any():
-        # One pair is often judged many times. Only a trial's number can show a row to be a copy.
-        if "trial" in table:
-            twice &= ~judged | table.duplicated([*key, "trial"])
-        elif policy != "first":
-            twice &= ~judged
-            sheet.notes.append(
-                f"{judged.sum():,} row(s) judge a pair that their subject had judged before. Each counts; to "
-                "count only the first, give --duplicates first."
-            )
-    again = table.index[twice]
-    if again.empty:
-        return table
-    if policy == "first":
-        sheet.notes.append(f"Left out as duplicates: {sheet.places(again)}.")
-        return table.drop(again)
-    if policy == "repeat":
-        sheet.notes.append(f"Counted as repeats: {sheet.places(again)}.")
-        return table.assign(repeat=table.sort_values("repeat", kind="stable").groupby(sound).cumcount())
-    row = table.loc[again[0]]
-    first = (table[key] == row[key]).all(axis=1).idxmax()
-    subject, task, item, condition = map(quoting.quoted, row[NAMES])
-    raise sheet.error(
-        again,
-        f"this is a duplicate of {sheet.place(first)}: subject {subject} already rated {condition} of item "
-        f"{item} in task {task}. Remove it, name the column that tells them apart with --task-column or "
-        "--repeat-column, or use --duplicates repeat or --duplicates first.",
-    )

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from mushra_app import quoting
 from mushra_app.errors import MushraError
+from mushra_app.formats import qualtrics
+from mushra_app.formats.joint_names import hint_at_pattern, split_names
 from mushra_app.formats.methods import GRADES, add_difference_grades, find_details
 from mushra_app.formats.naming import METHODS, ROLES, Naming
 from mushra_app.formats.sheet import Sheet
@@ -62,10 +64,13 @@ def recognise(sheet: Sheet, naming: Naming) -> Layout:
     """Find each role's column, and even out in `sheet` what is peculiar to its format."""
     if naming.method not in (None, *METHODS):
         raise MushraError(f"There is no method {naming.method!r}. Choose from {', '.join(METHODS)}.")
+    responses = qualtrics.even_out(sheet)
     exported = all(sheet.find(mark) for mark in ("task", "item", "repeat", "finished", "simulated"))
     columns = {role: sheet.require(f"--{role}-column", header) for role, header in naming.columns().items()}
     if len(set(columns.values())) < len(columns):
         raise MushraError(f"{sheet.origin}: one column is named for two roles. Give each role its own.")
+    if responses:
+        columns.setdefault("subject", responses)
     is_wide = bool(naming.wide or naming.header_pattern)
     is_plain = is_wide or all(role in sheet.table for role in _REQUIRED)
     if not is_plain and (name := answers.writer_of(sheet)):
@@ -75,6 +80,10 @@ def recognise(sheet: Sheet, naming: Naming) -> Layout:
             | {role: sheet.find(role) or "" for role in ("task", "repeat") if sheet.find(role)}
             | columns
         )
+        if naming.sound_column or naming.sound_pattern:
+            columns = split_names(sheet, columns, naming)
+        elif not exported:
+            hint_at_pattern(sheet, columns)
         return Layout(name, columns, exported, details)
 
     is_sebass = not is_plain and all(sheet.find(*headers) for headers in _HEADERS["SEBASS"].values())
@@ -89,10 +98,16 @@ def recognise(sheet: Sheet, naming: Naming) -> Layout:
         if role not in columns and (header := sheet.find(*free)):
             guessed[role] = header
     columns |= guessed
+    if naming.sound_column:  # It may be what a wide table's rows are named by.
+        columns = split_names(sheet, columns, naming)
     if is_wide or "score" not in columns:
         columns = lengthen(sheet, columns, naming)
     elif not exported:
         columns = spread_lists(sheet, columns)
+    if naming.sound_pattern and not naming.sound_column:
+        columns = split_names(sheet, columns, naming)
+    elif not exported:
+        hint_at_pattern(sheet, columns)
     sheet.notes += [
         f"The column {header!r} was taken for the {role} (--{role}-column)."
         for role, header in guessed.items()
@@ -113,10 +128,12 @@ def _require_roles(sheet: Sheet, columns: dict[str, str]) -> None:
             " If several columns hold scores, name each with --wide, or say what their headers name with "
             "--header-pattern."
         )
+        joint = " If one column names both item and condition, give --sound-column and --sound-pattern."
+        joint *= not {"item", "condition"}.isdisjoint(missing)
         raise MushraError(
             f"{sheet.origin} has no column for the {', '.join(missing)}. Its columns are "
             f"{quoting.names(sheet.table.columns, 20)}. Name the columns with "
-            f"{', '.join(f'--{role}-column' for role in missing)}.{wide * ('score' in missing)}"
+            f"{', '.join(f'--{role}-column' for role in missing)}.{joint}{wide * ('score' in missing)}"
         )
 
 

@@ -7,8 +7,15 @@ from typing import Any
 from mushra_app.options import option
 
 ROLES = ("subject", "task", "item", "condition", "score", "repeat")
+NAMES = ["subject", "task", "item", "condition"]
 READING = "How to read the file"
-_TWICE = {"error": "Stop", "repeat": "Count a repeat", "first": "Keep the first"}
+_TWICE = {
+    "error": "Stop",
+    "repeat": "Count a repeat",
+    "first": "Keep the first",
+    "item": "Count another item of that name",
+    "subject": "Count another subject of that name",
+}
 DUPLICATES = tuple(_TWICE)
 METHODS = {
     "mushra": "MUSHRA",
@@ -73,7 +80,8 @@ class Naming:
     duplicates: str = _reading(
         "--duplicates",
         "A sound rated twice",
-        "If a subject rated a sound twice: stop, count a repeat, or keep the first.",
+        "If a subject rated a sound twice: stop, count a repeat, keep the first, or count another item or "
+        "subject of the same name.",
         choices=_TWICE,
         default="error",
     )
@@ -150,6 +158,20 @@ class Naming:
         "The test's method",
         "The method of a table that does not name it. Of a file with several, the one to read.",
         choices=METHODS,
+    )
+    sound_column: str | None = _reading(
+        "--sound-column",
+        "Column that names item and condition together",
+        "The column that --sound-pattern cuts. By default the condition's.",
+        hint="Such as a column of file names.",
+        metavar="HEADER",
+    )
+    sound_pattern: str | None = _reading(
+        "--sound-pattern",
+        "What the names in that column hold",
+        "Where one column names both, such as a file's path: its pattern, as in */{condition}/{item}.wav.",
+        hint="Such as {condition}_{item}.wav.",
+        metavar="PATTERN",
     )
 
     def columns(self) -> dict[str, str]:

@@ -63,7 +63,7 @@ def even_out(
         columns["subject"] = (
             sheet.require("--subject-column", _UUID if writer == PYMUSHRA else SESSION)
             if named
-            else name_sessions(sheet)
+            else name_sessions(sheet, naming.duplicates)
         )
     if (time := sheet.find("rating_time", "choice_time", "responses_time")) and not sheet.find(
         "trial_seconds"

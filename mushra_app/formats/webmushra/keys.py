@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from mushra_app.formats.webmushra.config import Config, Page, entries_at, is_off, is_set, text_at
-from mushra_app.formats.webmushra.markup import lost_elements
+from mushra_app.formats.webmushra.markup import KEPT, media
 from mushra_app.formats.webmushra.pages import LIKERT, categories, label, own_images
 from mushra_app.quoting import listed, names
 
@@ -50,7 +50,8 @@ def differences(config: Config) -> list[str]:
             continue
         for key in dict.fromkeys(_ignored_keys(page, kind)):
             ignored[key].append(label(page))
-        if lost := lost_elements(text_at(page, "content") + text_at(page, "popupContent")):
+        tags = media(text_at(page, "content") + text_at(page, "popupContent"))
+        if lost := [tag for tag in tags if tag.strip("<>") not in KEPT]:
             notes.append(f"The text of {label(page)!r} lost its {', '.join(lost)}.")
     needless = [key for key in _OF_THE_SERVER if ignored.pop(key, []) or key in config.values]
     unknown = [key for key in config.values if key not in (*_TOP, *_OF_THE_SERVER)]

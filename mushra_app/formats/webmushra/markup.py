@@ -9,6 +9,7 @@ from mushra_app.formats.webmushra.copies import Copies
 from mushra_app.studies.embedded import is_sound
 
 _BREAKING = re.compile(r"^(br|hr|p|div|center|li|td|th|h\d)$")
+KEPT = ("img", "audio")
 _LOST = ("video", "iframe", "script", "object", "embed", "form", "input", "svg")
 
 
@@ -24,7 +25,7 @@ def markdown(html: str, copies: Copies | None = None) -> str:
     page = _parse(html)
     for tag in page.find_all([*_LOST, "style"]):
         tag.extract()
-    for tag in page.find_all(("img", "audio")):
+    for tag in page.find_all(KEPT):
         if copies and (path := copies(_address(tag), sound=tag.name == "audio")):
             description = re.sub(r"[\[\]\\\s]+", " ", str(tag.get("alt") or tag.get("title") or ""))
             tag.replace_with(page.new_tag("img", src=path, alt=description))
@@ -45,9 +46,9 @@ def markdown(html: str, copies: Copies | None = None) -> str:
     return re.sub(r"  \n(?!\s*(?:-|\d+\.) )", "\\\\\n", text)
 
 
-def lost_elements(html: str) -> list[str]:
-    """The kinds of element that `markdown` cannot keep."""
-    return sorted({f"<{tag.name}>" for tag in _parse(html).find_all(_LOST)})
+def media(html: str) -> list[str]:
+    """The kinds of element that are more than text. Of these, `markdown` can keep only those in `KEPT`."""
+    return sorted({f"<{tag.name}>" for tag in _parse(html).find_all([*KEPT, *_LOST])})
 
 
 def _address(tag: Tag) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from mushra_app import quoting
+from mushra_app.errors import MushraError
 from mushra_app.formats import cells
 from mushra_app.formats.sheet import Sheet
 
@@ -61,11 +62,11 @@ def gather_scales(header: Sequence[str], record: Sequence[str]) -> list[str] | N
     return [*record[:start], json.dumps(scores), *[""] * (len(header) - start - 3), *record[-2:]]
 
 
-def name_sessions(sheet: Sheet) -> str:
+def name_sessions(sheet: Sheet, duplicates: str = "error") -> str:
     """Give an id to every session that has none, and return the column of ids.
 
     Only mushra.csv has ids, and not in older versions. A session's rows share their answers, and sessions
-    are appended whole, so a sound that comes again belongs to the next subject.
+    are appended whole, so a sound that comes again belongs to the next subject, unless pages share an id.
     """
     table = sheet.table
     column = sheet.find(SESSION) or SESSION
@@ -86,6 +87,11 @@ def name_sessions(sheet: Sheet) -> str:
         # In a file that was sorted, sessions are no longer in one piece.
         if not is_sorted and in_order.nunique() <= 2 * session.nunique():
             session = in_order
+    if duplicates != "subject" and (shared := _shared_ids(who, unnamed[page], unnamed[sound])):
+        if duplicates == "error":
+            _doubt_sessions(sheet, shared, people=who.nunique(), sessions=session.nunique())
+        else:
+            session = who
     total, sizes = session.nunique(), session.value_counts()
     names = "session" + (session + 1).astype(str).str.zfill(len(str(total)))
     table[column] = table[column].mask(table[column] == "", names)
@@ -96,6 +102,33 @@ def name_sessions(sheet: Sheet) -> str:
     )
     _drop_sent_twice(sheet, unnamed[rating], names, who)
     return column
+
+
+def _shared_ids(who: pd.Series, pages: pd.Series, sounds: pd.Series) -> list[str]:
+    """The ids that seem to stand for several pages each.
+
+    Then each set of answers stands in one piece, and has those ids equally often. A whole test that comes
+    again is another subject's, unless the test has just one id.
+    """
+    if who.nunique() < 2 or (who != who.shift()).sum() > who.nunique():
+        return []
+    visits = sounds.groupby([who, pages, sounds]).size().groupby(level=[0, 1]).max().unstack(fill_value=0)
+    usual = visits.iloc[0]
+    if (visits != usual).any(axis=None) or usual.nunique() == 1 < len(usual):
+        return []
+    return list(usual.index[usual > 1])
+
+
+def _doubt_sessions(sheet: Sheet, shared: list[str], *, people: int, sessions: int) -> None:
+    doubt = (
+        f"{people} sets of answers to the questionnaire each have the page {quoting.names(shared)} several "
+        f"times, so the file may hold {people} subjects, or {sessions}. If different pages share that id and "
+        "came in a fixed order, give --duplicates item. If one page came again, give --duplicates repeat. If "
+        f"there were {sessions} subjects, give --duplicates subject."
+    )
+    if people > 2:  # Two groups of one size are no coincidence worth stopping for.
+        raise MushraError(f"{sheet.origin}: {doubt}")
+    sheet.notes.append(doubt)
 
 
 def _sessions_in_order(who: Iterable[int], pages: Iterable[str], sounds: Iterable[str]) -> list[int]:

@@ -9,14 +9,14 @@ import pandas as pd
 from mushra_app import quoting
 from mushra_app.errors import MushraError
 from mushra_app.formats import cells, limits
+from mushra_app.formats.categories import are_categories
+from mushra_app.formats.name_patterns import FIELDS, cut, is_bare
 from mushra_app.formats.naming import Naming
 from mushra_app.formats.sheet import Sheet
 from mushra_app.formats.wide import names
 
 Labels = dict[str, dict[str, str]]
 """For each column of scores, what its header names, by role."""
-_FIELDS = ("subject", "task", "item", "condition", "repeat")
-_FIELD = re.compile(r"\{(\w*)\}|(\*)")
 _ONLY = "all"
 
 
@@ -24,8 +24,7 @@ def lengthen(sheet: Sheet, columns: Mapping[str, str], naming: Naming) -> dict[s
     """Give `sheet` a row for each rating, if it is wide, and return each role's column afterwards."""
     named = [sheet.require("--wide", header) for header in dict.fromkeys(naming.wide)]
     free = [header for header in sheet.table if header not in columns.values()]
-    # Mostly numbers, so that a slip in one cell is named with its row and does not hide the column.
-    numeric = named or [header for header in free if _share_of_numbers(sheet.table[header]) >= 0.5]
+    numeric = named or _holding_scores(sheet, free, naming)
     if naming.header_pattern or named:
         labels = _by_pattern(sheet, numeric, naming.header_pattern or "{condition}", chosen=bool(named))
     elif labels := _by_sight(sheet, columns, numeric):
@@ -55,6 +54,16 @@ def lengthen(sheet: Sheet, columns: Mapping[str, str], naming: Naming) -> dict[s
     return kept | _stack(sheet, labels)
 
 
+def _holding_scores(sheet: Sheet, headers: list[str], naming: Naming) -> list[str]:
+    """The columns of numbers, or else those of a scale's words, as a survey tool writes them."""
+    # Mostly numbers, so that a slip in one cell is named with its row and does not hide the column.
+    numeric = [header for header in headers if _share_of_numbers(sheet.table[header]) >= 0.5]
+    worded = [header for header in headers if are_categories(sheet.table[header], naming.categories)]
+    scores = [header for header in numeric if not names.is_description(header)]
+    crossed = len(worded) > len(scores) and names.split_in_two(worded) and not names.split_in_two(scores)
+    return worded if crossed or len(scores) < 2 <= len(worded) else numeric
+
+
 def _share_of_numbers(column: pd.Series) -> float:
     filled = column[~cells.convert(column, cells.is_missing, bool)]
     return cells.convert(filled, lambda text: cells.number(text) is not None, bool).sum() / max(
@@ -63,27 +72,13 @@ def _share_of_numbers(column: pd.Series) -> float:
 
 
 def _by_pattern(sheet: Sheet, headers: list[str], pattern: str, *, chosen: bool) -> Labels:
-    fields = [found[1] for found in _FIELD.finditer(pattern) if not found[2]]
-    if not fields or len(set(fields)) < len(fields) or not set(fields) <= set(_FIELDS):
-        raise MushraError(
-            f"{pattern!r} is no pattern for --header-pattern. Write one like '{{item}}_{{condition}}', with "
-            f"each of {', '.join(f'{{{field}}}' for field in _FIELDS)} at most once."
-        )
-    texts = _FIELD.split(pattern)[::3]
-    holes = [".*?" if found[2] else f"(?P<{found[1]}>.+?)" for found in _FIELD.finditer(pattern)]
-    expression = "".join(re.escape(text) + hole for text, hole in zip(texts, [*holes, ""], strict=True))
-    bare = not any(texts)
-    labels = {
-        header: {role: name.strip() for role, name in found.groupdict().items()}
+    bare = is_bare(pattern)
+    wanted = [
+        header
         for header in headers
-        if (found := re.fullmatch(expression, header, re.IGNORECASE))
-        and (chosen or not (names.is_description(header) and (bare or names.is_summary(header))))
-    }
-    if len(fields) == len(holes) == 2 and not texts[0]:
-        # The names themselves may hold the separator, and then only the other headers show where to cut.
-        for header, parts in (names.split_in_two(list(labels)) or {}).items():
-            if (texts[1].join(parts) + texts[2]).casefold() == header.casefold():
-                labels[header] = dict(zip(fields, parts, strict=True))
+        if chosen or not (names.is_description(header) and (bare or names.is_summary(header)))
+    ]
+    labels = cut(wanted, pattern, "--header-pattern")
     if not labels or (chosen and len(labels) < len(headers)):
         raise MushraError(
             f"{sheet.origin}: the pattern {pattern!r} does not fit the columns of numbers, which are "
@@ -107,7 +102,7 @@ def _by_sight(sheet: Sheet, columns: Mapping[str, str], numeric: list[str]) -> L
         return _both_in_headers(sheet, scores, has_subject="subject" in columns)
     if len(missing) != 1 and missing:
         return {}
-    keys = [columns[role] for role in _FIELDS if role in columns]
+    keys = [columns[role] for role in FIELDS if role in columns]
     if missing in ({"item"}, {"condition"}):
         if sheet.table.duplicated(keys).mean() > 0.25:
             return {}  # A long table, whose other columns have names that we do not know.

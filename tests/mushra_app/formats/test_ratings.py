@@ -247,3 +247,14 @@ def test_names_that_nearly_match_are_kept_apart_with_a_warning(tmp_path, twin):
     ratings = read_ratings(saved(tmp_path, f"subject,item,condition,score\ns1,bell,A,50\ns2,{twin},A,60\n"))
     assert ratings.table["item"].nunique() == 2
     assert any("were kept apart" in note for note in ratings.notes)
+
+
+def test_two_subjects_of_one_name_can_be_kept_apart(tmp_path):
+    path = saved(tmp_path, table_text([*ROWS, *ROWS[:3]]))
+    table = read_ratings(path, Naming(duplicates="subject")).table
+    assert table.subject.value_counts().to_dict() == {"NA": 3, "007": 3, "José": 3, "NA-2": 3}
+    with pytest.raises(MushraError, match="has the subject 'NA-2' already"):
+        read_ratings(
+            saved(tmp_path, table_text([*ROWS, ROWS[0], ["NA-2", *ROWS[0][1:]]])),
+            Naming(duplicates="subject"),
+        )

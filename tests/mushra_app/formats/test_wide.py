@@ -199,3 +199,34 @@ def test_lists_in_json(tmp_path):
 def test_lists_that_do_not_fit_are_refused(tmp_path, text, message):
     with pytest.raises(MushraError, match=message):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize("word", ["{n} - {label}", "{label}"])
+def test_a_form_with_words_for_scores(tmp_path, word):
+    labels = ("Bad", "Poor", "Fair", "Good", "Excellent")
+    scores = {key: 1 + score % 5 for key, score in panel().items()}
+    words = {key: word.format(n=n, label=labels[n - 1]) for key, n in scores.items()}
+    assert read(tmp_path, row_for_each_subject(words, "{item} [{condition}]")) == scores
+
+
+def test_answers_in_words_do_not_displace_scores_in_numbers(tmp_path):
+    rows = [[who, 60 + n, 40 + n, "Agree", "Neutral", "Disagree"] for n, who in enumerate(SUBJECTS)]
+    found = read(tmp_path, table_text(rows, ["listener", "A", "B", "quiet", "rested", "expert"]))
+    assert sorted(found.values()) == [40, 41, 42, 60, 61, 62]
+
+
+@pytest.mark.parametrize("import_ids", [True, False])
+def test_an_export_of_qualtrics(tmp_path, import_ids):
+    scores = panel(("Q1", "Q2"))
+    sounds = list(dict.fromkeys(key[1:] for key in scores))
+    header = ["Status", "LocationLatitude", "ResponseId", "Q3_Page Submit", "Q4_Page Submit", "Q9"]
+    texts = ["Response Type", "Location Latitude", "Response ID", *["Timing - Page Submit"] * 2, "Your age?"]
+    header += [f"{item}_{'AB'.index(each) + 1}" for item, each in sounds]
+    texts += [f"Listen - then rate. - {each}" for _, each in sounds]
+    rows = [
+        texts,
+        *[['{"ImportId":"QID1"}'] * len(header)] * import_ids,
+        [1, 52.1, "R_0", 3, 4, 30, 0, 0, 0, 0],
+    ]
+    rows += [[0, 52.1, who, 31.5, 20.5, 30, *(scores[who, *sound] for sound in sounds)] for who in SUBJECTS]
+    assert read(tmp_path, table_text(rows, header)) == scores

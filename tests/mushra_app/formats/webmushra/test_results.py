@@ -1,3 +1,6 @@
+import pytest
+
+from mushra_app.errors import MushraError
 from mushra_app.formats.naming import Naming
 from mushra_app.formats.ratings import read_ratings
 from tests.mushra_app.formats.samples import saved
@@ -43,3 +46,35 @@ def test_a_changed_questionnaire_does_not_shift_the_ratings(tmp_path):
     assert scores_by_subject(ratings) == {"u1": [60] * 6, "u2": [70] * 6, "u3": [80] * 6}
     assert list(ratings.table.age[::6]) == ["30", "", ""]
     assert "questionnaire changed" in ratings.notes[0]
+
+
+def visits(tmp_path, people, pages, column="name"):
+    rows = (
+        f"test,{who},{page},{stimulus},{50 + n},{5120 + 7 * place + n},\n"
+        for place, who in enumerate(people)
+        for n, page in enumerate(pages)
+        for stimulus in ("reference", "C1")
+    )
+    return saved(tmp_path, f"session_test_id,{column}," + RATING + "".join(rows))
+
+
+@pytest.mark.parametrize("column", ["name", "session_uuid"])
+@pytest.mark.parametrize("pages", ["ttt", "sttu", "tst"])
+def test_pages_that_share_an_id_are_not_taken_for_more_subjects(tmp_path, pages, column):
+    path = visits(tmp_path, "abc", pages, column)
+    with pytest.raises(MushraError, match="--duplicates item"):
+        read_ratings(path)
+    table = read_ratings(path, Naming(duplicates="item")).table
+    assert table.subject.nunique() == 3
+    assert table.groupby("item", sort=False).score.mean().tolist() == [50 + n for n in range(len(pages))]
+    assert read_ratings(path, Naming(duplicates="repeat")).table.repeat.max() == pages.count("t") - 1
+
+
+def test_groups_with_the_same_answers_stay_several_subjects(tmp_path):
+    def subjects(people, pages, **naming):
+        ratings = read_ratings(visits(tmp_path, people, pages), Naming(**naming))
+        return ratings.table.subject.nunique(), "--duplicates item" in " ".join(ratings.notes)
+
+    assert subjects("aabbcc", "st") == subjects("aabccc", "t") == subjects("abcabc", "t") == (6, False)
+    assert subjects("aabbcc", "t", duplicates="subject") == (6, False)
+    assert subjects("aabb", "t") == (4, True)
