@@ -87,8 +87,11 @@ def _find_layout(lines: list[str], expected: Collection[str]) -> tuple[str, int,
             for line in lines:
                 rows.append(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
         (known, filled), above = find_header(rows, expected)
-        # Any sentence splits at its spaces, so they count only where they give known names.
-        layouts.append(((known, 0 if delimiter == " " else filled), delimiter, above, rows))
+        if delimiter == " ":
+            # Any sentence splits at its spaces, so they count only where they alone give known names.
+            divided = bool(rows) and not {*",;\t|"}.isdisjoint("".join(rows[above]))
+            known, filled = 0 if divided else known, 0
+        layouts.append(((known, filled), delimiter, above, rows))
     return max(layouts, key=lambda layout: layout[0])[1:]
 
 

@@ -24,8 +24,10 @@ def split_names(sheet: Sheet, columns: Mapping[str, str], naming: Naming) -> dic
         )
     header = sheet.require("--sound-column", naming.sound_column or columns["condition"])
     column = sheet.table[header].str.replace("\\", "/")
-    parts = cut(list(column.unique()), naming.sound_pattern.replace("\\", "/"), "--sound-pattern")
-    if len(unfit := column.index[~column.isin(list(parts))]):
+    parts = cut(
+        list(filter(None, column.unique())), naming.sound_pattern.replace("\\", "/"), "--sound-pattern"
+    )
+    if len(unfit := column.index[~column.isin(["", *parts])]):
         raise sheet.error(
             unfit,
             f"{quoting.quoted(column[unfit[0]])} under {header!r} does not fit the pattern "
@@ -42,7 +44,7 @@ def split_names(sheet: Sheet, columns: Mapping[str, str], naming: Naming) -> dic
     )
     sheet.notes.append(f"The names under {header!r} were cut into {'; '.join(found)}.")
     added = {
-        role: sheet.add(role, column.map({name: each[role] for name, each in parts.items()}))
+        role: sheet.add(role, column.map({name: each[role] for name, each in parts.items()} | {"": ""}))
         for role in roles
     }
     return {**columns, **added}

@@ -34,5 +34,5 @@ def even_out(sheet: Sheet) -> str | None:
 
 def _header(name: str, text: str) -> str:
     """The second slider of a question `Q1` is named `Q1_2`, and its text ends in ` - ` and its label."""
-    slider = re.fullmatch(r"(.+)_\d+", name)
-    return f"{slider[1]} | {text.rpartition(' - ')[2]}" if slider and " - " in text else name
+    slider, (*question, label) = re.fullmatch(r"(.+)_\d+", name), re.split(r"\s[-\u2013\u2014]\s", text)
+    return f"{slider[1]} | {label}" if slider and question else name

@@ -17,7 +17,7 @@ def written(tmp_path, name, header="file"):
     rows = [
         [who, name.format(item=item, condition=each), score] for (who, item, each), score in SCORES.items()
     ]
-    return saved(tmp_path, table_text(rows, ["subject", header, "score"]))
+    return saved(tmp_path, table_text([*rows, ["Thanks to all", "", ""]], ["subject", header, "score"]))
 
 
 def scores(path, **naming):

@@ -209,6 +209,14 @@ def test_a_form_with_words_for_scores(tmp_path, word):
     assert read(tmp_path, row_for_each_subject(words, "{item} [{condition}]")) == scores
 
 
+def test_known_words_within_headers_do_not_make_spaces_the_delimiter(tmp_path):
+    scores = panel(("Sample 1", "Sample 2"), ("System A", "System B"))
+    text = row_for_each_subject(scores, "{item} {condition}").replace(",", ", ")
+    assert read(tmp_path, text, header_pattern="* {item} system {condition}") == {
+        (who, item[-1], each[-1]): score for (who, item, each), score in scores.items()
+    }
+
+
 def test_answers_in_words_do_not_displace_scores_in_numbers(tmp_path):
     rows = [[who, 60 + n, 40 + n, "Agree", "Neutral", "Disagree"] for n, who in enumerate(SUBJECTS)]
     found = read(tmp_path, table_text(rows, ["listener", "A", "B", "quiet", "rested", "expert"]))
