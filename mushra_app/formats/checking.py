@@ -15,6 +15,7 @@ from mushra_app.formats.hidden import hidden_names
 from mushra_app.formats.layouts import OURS, Layout
 from mushra_app.formats.methods import ENDS, GRADES, SOUNDS, require_details
 from mushra_app.formats.naming import NAMES, ROLES, Naming
+from mushra_app.formats.preferences import number_winners
 from mushra_app.formats.scale import Scale
 from mushra_app.formats.selection import chosen, drop_marked_practice, leave_out
 from mushra_app.formats.sheet import Sheet
@@ -49,6 +50,8 @@ def check_ratings(sheet: Sheet, layout: Layout, naming: Naming) -> Checked:
     items = sheet.table[layout.columns["item"]]
     if no_items := chosen(sheet, list(items.unique()), naming.exclude_items, "item"):
         leave_out(sheet, items.isin(no_items), no_items, "item")
+    if _is_all_pairs(sheet, layout) and not naming.categories:
+        number_winners(sheet, layout.columns["score"], layout.columns["condition"], layout.details["versus"])
     scale = number_categories(sheet, layout.columns["score"], naming.categories)
     scores = _drop_unscored(sheet, layout.columns["score"])
     renamed, no_conditions = _conditions(sheet, layout, naming)
@@ -80,6 +83,11 @@ def check_ratings(sheet: Sheet, layout: Layout, naming: Naming) -> Checked:
     table = settle_duplicates(sheet, table, layout, naming.duplicates)
     table = table.astype({name: "str" for name in table if table[name].dtype == object})
     return Checked(table, scale, tuple(no_items), tuple(no_conditions))
+
+
+def _is_all_pairs(sheet: Sheet, layout: Layout) -> bool:
+    method = layout.details.get("method")
+    return "versus" in layout.details and {*map(str.casefold, sheet.table[method].unique())} == {"pair"}
 
 
 def _conditions(sheet: Sheet, layout: Layout, naming: Naming) -> tuple[dict[str, str], list[str]]:

@@ -11,6 +11,10 @@ from mushra_app.formats.wide.names import split_in_two
 
 _MOST_NAMES = 5_000
 """Beyond this, looking for a hint would take longer than it is worth."""
+_QUESTIONS = frozenset(
+    {"quality", "overall", "similarity", "naturalness", "intelligibility", "artifacts", "artefacts"}
+    | {"interference", "distortion", "sig", "bak", "ovrl", "mos", "smos", "nmos"}
+)
 
 
 def split_names(sheet: Sheet, columns: Mapping[str, str], naming: Naming) -> dict[str, str]:
@@ -51,19 +55,28 @@ def split_names(sheet: Sheet, columns: Mapping[str, str], naming: Naming) -> dic
 
 
 def hint_at_pattern(sheet: Sheet, columns: Mapping[str, str]) -> None:
-    """Where there is one item or one condition, the names of the other may hold both."""
+    """The items' names may hold the task too. With one item or one condition, the other's may hold both."""
     if not {"item", "condition"} <= {*columns}:
         return
     for lone, joint in (("item", "condition"), ("condition", "item")):
         names = list(sheet.table[columns[joint]].unique())
-        if sheet.table[columns[lone]].nunique() > 1 or not 3 < len(names) <= _MOST_NAMES:
+        parts = split_in_two(names) if 3 < len(names) <= _MOST_NAMES else None
+        if not parts or len(parts) < len(names):
             continue
-        if len(parts := split_in_two(names) or {}) == len(names):
-            first, second = (list(dict.fromkeys(side)) for side in zip(*parts.values(), strict=True))
-            between = names[0].removeprefix(first[0]).rpartition(second[0])[0]
-            sheet.notes.append(
-                f"There is one {lone}, and the {joint}s cross {quoting.names(first, 4)} with "
-                f"{quoting.names(second, 4)}. If these are the systems and the items, give --sound-column "
-                f"{columns[joint]!r} --sound-pattern '{{condition}}{between}{{item}}', "
-                "or the other way round."
+        first, second = (list(dict.fromkeys(side)) for side in zip(*parts.values(), strict=True))
+        asked = [not _QUESTIONS.isdisjoint(map(str.casefold, side)) for side in (first, second)]
+        if joint == "item" and "task" not in columns and any(asked):
+            roles, what = (
+                ("task", "item") if asked[0] else ("item", "task"),
+                "questions that must not be pooled",
             )
+        elif sheet.table[columns[lone]].nunique() == 1:
+            roles, what = ("condition", "item"), "the systems and the items, in this order or the other"
+        else:
+            continue
+        between = names[0].removeprefix(first[0]).rpartition(second[0])[0]
+        sheet.notes.append(
+            f"The {joint}s cross {quoting.names(first, 4)} with {quoting.names(second, 4)}. If their names "
+            f"hold {what}, give --sound-column {columns[joint]!r} --sound-pattern "
+            f"'{{{roles[0]}}}{between}{{{roles[1]}}}'."
+        )

@@ -7,6 +7,7 @@ import pandas as pd
 from mushra_app.errors import MushraError
 from mushra_app.formats import cells
 from mushra_app.formats.naming import METHODS, Naming
+from mushra_app.formats.preferences import preference_scale
 from mushra_app.formats.scale import GRADED, PERCENT, Scale, check_scale
 from mushra_app.formats.sheet import Sheet
 
@@ -112,13 +113,8 @@ def task_scales(
     scales: dict[str, Scale] = {}
     for (method, scale), tasks in groups.items():
         scores = table["score"] if len(groups) == 1 else table.loc[table["task"].isin(tasks), "score"]
-        if method == "pair" and scale in (None, PERCENT):
-            scale = (-1.0, 1.0) if scores.abs().max() <= 1 else (-3.0, 3.0)
-            if scores.min() >= 0 and scale[1] == 1 and (scores == 0).any():
-                raise MushraError(
-                    f"{sheet.origin}: the preferences are all 0 or 1, and 0 could be a tie or a win for "
-                    "`versus`. If it is a tie, give --scale -1 1. If not, write -1 in its place."
-                )
+        if method == "pair":
+            scale = preference_scale(sheet, scores, None if scale == PERCENT else scale)
         scales |= dict.fromkeys(tasks, check_scale(sheet, scores, scale, centred=method == "rating"))
     return scales
 

@@ -16,7 +16,7 @@ from mushra_app.formats.layouts import expected_headers, recognise
 from mushra_app.formats.methods import ENDS, task_scales
 from mushra_app.formats.naming import Naming
 from mushra_app.formats.records import read_records, starts_as_json
-from mushra_app.formats.scale import GRADED, PERCENT, Scale
+from mushra_app.formats.scale import GRADED, PERCENT, Scale, note_other_scales
 from mushra_app.formats.selection import note_practice
 from mushra_app.formats.sheet import Sheet
 from mushra_app.formats.tables import open_sheet, require_readable
@@ -119,6 +119,8 @@ def ratings_of(sheet: Sheet, name: str, naming: Naming) -> Ratings:
     is_bare = layout.format == "table" and not stated and not (table["condition"] == REFERENCE).any()
     if is_bare and PERCENT not in scales.values():
         methods = dict.fromkeys(methods, "rating")  # With no reference and on another scale, it is no MUSHRA.
+    if not layout.exported and set(scales.values()) == {PERCENT}:
+        note_other_scales(sheet, table)
     turned = turn_round(sheet, table, naming, methods, scales)
     looks_reversed = note_reversed(sheet, table, methods, scales, turned)
     note_practice(sheet, table)

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from mushra_app import quoting
 from mushra_app.errors import MushraError
 from mushra_app.formats.sheet import Sheet
 
@@ -42,6 +43,17 @@ def check_scale(sheet: Sheet, scores: pd.Series, known: Scale | None, *, centred
             f"No score is above {scores.max():g}. If the scale is not 0 to 100, give it with --scale."
         )
     return float(low), float(high)
+
+
+def note_other_scales(sheet: Sheet, table: pd.DataFrame) -> None:
+    """Name the subjects who gave marks out of 10 where the others gave them out of 100."""
+    own = table.groupby("subject", sort=False)["score"].agg(["max", "nunique"])
+    short = own.index[(own["max"] <= _SHORT_SCALES[-1][1]) & (own["nunique"] > 2)]
+    if len(short) and own["max"].max() > PERCENT[1] / 2:
+        sheet.notes.append(
+            f"No score of {quoting.names(short)} is above 10, so they may have used another scale than the "
+            "others. Their scores count as they are. Correct them, or leave them out with --exclude."
+        )
 
 
 def _notice(scores: pd.Series) -> Scale:

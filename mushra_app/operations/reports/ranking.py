@@ -38,11 +38,7 @@ def ranking(results: Results, task: str, protocol: Protocol) -> Iterator[str]:
         )
     yield _extremes(systems, scale, "difference grade" if protocol.method(task) == "bs1116" else "mean")
     if len(systems) > 1 and not results.shares_items(task):
-        yield (
-            "The systems were not all in the same items; these means allow for that."
-            if fitted["over_items"]
-            else "The systems were in different items, and may differ for that reason alone."
-        )
+        yield _on_other_items(results.sounds, task, over_items=fitted["over_items"])
     leaders = systems.loc[systems["shown"] == systems["shown"].iloc[0], "condition"]
     if len(leaders) == 1 and len(pairs) > 1 and pairs["significant"].any():
         yield _standing(leaders.iloc[0], pairs)
@@ -134,3 +130,21 @@ def _like_the_reference(
     if len(versus):
         names = sorted((set(versus["higher"]) | set(versus["lower"])) - {REFERENCE})
         yield f"No significant difference from the hidden reference was found for {listing(names, 5)}."
+
+
+def _on_other_items(sounds: pd.DataFrame, task: str, *, over_items: bool) -> str:
+    """Means are adjusted through the items that systems share, directly or by way of other systems."""
+    from scipy.sparse import csgraph, csr_array
+
+    if not over_items:
+        return "The systems were in different items, and may differ for that reason alone."
+    own = sounds[(sounds["task"] == task) & ~hidden_rows(sounds)]
+    places = pd.factorize(own["condition"])[0], pd.factorize(own["item"])[0]
+    heard = csr_array(([1] * len(own), places))
+    groups = csgraph.connected_components(heard @ heard.T)[0]
+    if groups == 1:
+        return "The systems were not all in the same items; these means allow for that."
+    return (
+        f"The systems fall into {groups} groups that share no item. Comparisons between the groups hold only "
+        "if their items are alike, as when they were dealt out at random."
+    )

@@ -62,3 +62,12 @@ def test_one_page_of_all_sounds_gets_a_hint_that_works(tmp_path):
     notes = " ".join(read_ratings(path, Naming(**naming)).notes)
     assert "--sound-column 'stimuli' --sound-pattern '{condition}-{item}'" in notes
     assert scores(path, sound_column="stimuli", sound_pattern="{condition}-{item}", **naming) == SCORES
+
+
+def test_two_questions_in_the_items_names_get_a_hint_that_works(tmp_path):
+    pages = [f"{item}_{task}" for task in ("quality", "timing") for item in ("dog_bark", "rain")]
+    rows = [["L1", page, each, 60] for page in pages for each in "AB"]
+    path = saved(tmp_path, table_text(rows, ["subject", "item", "condition", "score"]))
+    assert "--sound-column 'item' --sound-pattern '{item}_{task}'" in " ".join(read_ratings(path).notes)
+    table = read_ratings(path, Naming(sound_column="item", sound_pattern="{item}_{task}")).table
+    assert ({*table.task}, {*table.item}) == ({"quality", "timing"}, {"dog_bark", "rain"})

@@ -85,3 +85,42 @@ def test_a_pair_may_be_judged_again_but_a_trial_is_there_once(tmp_path):
 def test_rows_that_do_not_fit_their_method_are_refused(tmp_path, text, message):
     with pytest.raises(MushraError, match=message):
         read(tmp_path, KEYS + text)
+
+
+def choices(*rows):
+    return KEYS + "versus,score\n" + "".join(f"s{n},a,{row}\n" for n, row in enumerate(rows))
+
+
+@pytest.mark.parametrize(
+    ("rows", "naming", "expected"),
+    [
+        (("old,new,New", "new,old,new", "new,old,tie", "new,old,"), {}, [-1, 1, 0]),
+        (("old,new,A", "new,old,B"), {}, [1, -1]),
+        (("A,B,B", "A,B,A"), {}, [-1, 1]),
+        (("B,A,A", "A,B,B"), {"categories": ("A=1", "B=-1")}, [1, -1]),
+        (("x,y,1", "x,y,2"), {"categories": ("1=1", "2=-1")}, [1, -1]),
+        (("x,y,1", "x,y,2"), {"scale": (-3, 3)}, [1, 2]),
+    ],
+)
+def test_a_preference_as_people_write_it(tmp_path, rows, naming, expected):
+    assert list(read(tmp_path, choices(*rows), **naming).table.score) == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "naming", "message"),
+    [
+        (("x,y,1", "x,y,2"), {}, "may be codes"),
+        (("x,y,0", "x,y,1", "x,y,2"), {}, "may be codes"),
+        (("x,y,1", "x,y,5"), {"scale": (1, 5)}, "0 is not the middle of 1 to 5"),
+        (("x,y,left", "x,y,right"), {"categories": ("left", "right")}, "0 is not the middle of 1 to 2"),
+        (("B,A,A", "A,B,B"), {}, "the winner's name or its side"),
+    ],
+)
+def test_codes_for_the_sides_are_never_taken_for_grades(tmp_path, rows, naming, message):
+    with pytest.raises(MushraError, match=message):
+        read(tmp_path, choices(*rows), **naming)
+
+
+def test_a_subject_who_marked_out_of_ten_is_named(tmp_path):
+    rows = (f"{who},a,c{n},{n * unit}\n" for who, unit in (("s", 10), ("t", 1)) for n in (3, 5, 9))
+    assert "No score of 't' is above 10" in " ".join(read(tmp_path, KEYS + "score\n" + "".join(rows)).notes)

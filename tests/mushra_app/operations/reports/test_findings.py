@@ -44,6 +44,13 @@ def test_systems_in_different_items_are_not_ranked_by_their_means():
     assert "not all in the same items; these means allow for that" in text
 
 
+def test_systems_that_share_no_item_are_not_said_to_be_adjusted():
+    means = {"reference": 98, "anchor_distortion": 10, "system1": 60, "system2": 50, "system3": 30}
+    ratings = with_means(means).query("condition < 's' or (item < 'item03') == (condition == 'system2')")
+    text = said(analyze_ratings(ratings))["Systems, overall task"]
+    assert "2 groups that share no item" in text and "allow for that" not in text
+
+
 def test_sounds_split_between_groups_name_no_winner():
     ratings = crossed(10, 4, [60, 60], [0, 0, 0, 0, 0, 6], 0)
     first, split = ratings["condition"] == "system1", ratings["item"] > "item02"
