@@ -1,4 +1,4 @@
-"""Holding an estimate against its item's sources, to find a wrong name, gain or polarity."""
+"""Holding an estimate against its item's sources, to find a wrong name, excerpt, gain, offset or polarity."""
 
 import re
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mushra_app.studies.matching import energy, match_db, probe, ratio_db, regress
-from sepmetrics.delay import find_delay
+from sepmetrics.delay import MAX_DELAY_S, find_delay
 
 FAR_BETTER_DB = 10.0
 """By how much SI-SDR another source must beat the target."""
@@ -20,6 +20,8 @@ EQUAL_GAINS = 0.75
 POLARITY_MATCH_DB = -3.0
 COST_DB = 3.0
 """A wrong gain is reported if it costs this much SDR."""
+COARSENESS = 8
+"""Averaging this many samples lets the search for a delay reach that many times as far."""
 _SPEAKER = re.compile(r"(s|spk|speaker|src|source)[-_ ]?\d+", re.IGNORECASE)
 
 
@@ -30,16 +32,20 @@ def likeness_faults(
     heard, true = probe(estimate, delay), probe(target)
     if not heard.any() or not true.any():
         return []
-    if ratio_db(energy(true), energy(heard - true)) > 80:
+    offset = _offset(probe(estimate, delay, centred=False) - probe(target, centred=False), true)
+    if ratio_db(energy(true), energy(heard - true)) > 80 and not offset:
         same = "identical to the target" if np.array_equal(heard, true) else "the target but for rounding"
         return [f"it is {same}. Check that it is a system's output, and not a copy of the reference."]
-    if not delay and match_db(heard, true) < -FAR_BETTER_DB:  # It may be another source, and late too.
+    unlike = not delay and match_db(heard, true) < -FAR_BETTER_DB
+    if unlike:  # It may be another source, and late too.
         heard = probe(
             estimate, next(filter(None, (find_delay(each, estimate, rate) for each in others.values())), 0)
         )
     probes = {name: each for name, sound in others.items() if (each := probe(sound)).any()}
     fault = _other_match(heard, true, probes) or _wrong_channels(heard, true) or _wrong_gain(heard, true)
-    return [fault] if fault else []
+    if unlike and not fault:
+        fault = _other_excerpt(estimate, target, rate)
+    return list(filter(None, (fault, offset)))
 
 
 def delay_fault(path: Path, delay: int, rate: int, consequence: str, tense: str = "is") -> str:
@@ -82,6 +88,37 @@ def _other_match(heard: np.ndarray, true: np.ndarray, others: dict[str, np.ndarr
 
 def _shown(ratio: float) -> str:
     return f"{round(min(max(ratio, -99), 99)):d}"
+
+
+def _other_excerpt(estimate: np.ndarray, target: np.ndarray, rate: int) -> str | None:
+    def coarse(sound: np.ndarray) -> np.ndarray:
+        rows = sound[: len(sound) // COARSENESS * COARSENESS].reshape(len(sound) // COARSENESS, -1)
+        return rows @ np.ones(rows.shape[1], rows.dtype)
+
+    if len(target) < rate:
+        return None
+    delay = COARSENESS * find_delay(coarse(target), coarse(estimate), rate)
+    if abs(delay) < MAX_DELAY_S * rate:
+        return None
+    heard, true = (estimate[delay:], target[:-delay]) if delay > 0 else (estimate[:delay], target[-delay:])
+    if match_db(probe(heard, find_delay(true, heard, rate)), probe(true)) < OTHER_MATCH_DB:
+        return None
+    return (
+        f"it matches its target only if taken as {abs(delay) / rate:.2f} s {'late' if delay > 0 else 'early'}"
+        ", which is more than `--align` removes. Cut both from the same excerpt."
+    )
+
+
+def _offset(error: np.ndarray, true: np.ndarray) -> str | None:
+    """A separator that is trained on centred signals may leave any constant in its output."""
+    means = error.mean(axis=0)
+    cost_db = ratio_db(energy(error), energy(error - means))
+    if cost_db < COST_DB or ratio_db(energy(true), energy(error)) > 80:
+        return None
+    return (
+        f"it has a constant offset of {max(means, key=abs):.2g} from the target, which nobody hears and "
+        f"which lowers its SDR by {_shown(cost_db)} dB. Subtract each channel's mean from both."
+    )
 
 
 def _wrong_channels(heard: np.ndarray, true: np.ndarray) -> str | None:

@@ -237,10 +237,30 @@ def test_the_closest_sum_is_named_if_it_is_clear(write, estimate, name):
 
 
 @pytest.mark.slow
-def test_the_public_singing_study_is_warned_only_of_what_its_authors_measured(shared_data):
+def test_the_public_singing_study_is_warned_only_of_real_faults(shared_data):
     """Their ISR is negative, near the -6 dB of an inverted sound, for just these estimates."""
     rows = [line.split(",") for line in (shared_data / "singing/published.csv").read_text().splitlines()[1:]]
     inverted = {f"{item}/estimates/{system}.flac" for item, system, isr, *_ in rows if float(isr) < -3}
-    problems = check_folder(shared_data / "singing").problems
+    problems = list(check_folder(shared_data / "singing").problems)
+    (offset,) = (problem for problem in problems if "constant offset" in problem.message)
+    samples = soundfile.read(shared_data / "singing/song26/estimates/KON.flac")[0]
+    assert f"song26/estimates/KON.flac: it has a constant offset of {samples.mean():.3f} " in offset.message
+    problems.remove(offset)
     assert all("polarity is inverted" in problem.message for problem in problems)
     assert {p.message.partition(": ")[0].partition("singing/")[2] for p in problems} == inverted
+
+
+def test_an_offset_is_named_with_what_it_costs(load):
+    cost = snr(VOCALS, GOOD) - snr(VOCALS, GOOD + 0.04)
+    said = load(estimate=GOOD + 0.04)[1]
+    assert "offset of 0.04 " in said and f"lowers its SDR by {cost:.0f} dB" in said
+    assert "offset" in (said := load(estimate=VOCALS - 0.01)[1]) and "rounding" not in said
+    assert not load(estimate=GOOD + 0.002)[1]
+
+
+@pytest.mark.parametrize(("shift", "words"), [(16_003, "2.00 s late"), (-12_000, "1.50 s early")])
+def test_an_estimate_of_another_excerpt_is_named(load, shift, words):
+    song, unrelated = np.random.default_rng(1).normal(0, 0.05, (2, 12 * RATE))
+    target, moved = (song[start : start + 6 * RATE] for start in (3 * RATE, 3 * RATE - shift))
+    assert words in load(target, {}, estimate=moved)[1]
+    assert not load(target, {}, estimate=unrelated[: 6 * RATE])[1]
