@@ -1,6 +1,6 @@
 """How often each printed test is significant with nothing to find, on real listeners' relabelled scores.
 
-python -m benchmarks.analysis_null [--sets 1000] [--seed 0] [--design NAME]...
+python -m benchmarks.analysis_null [--sets 3200] [--seed 0] [--design NAME]...
 """
 
 import sys
@@ -17,7 +17,7 @@ MOST_FALSE = 0.07
 
 
 @click.command(help=__doc__)
-@click.option("--sets", default=1000, help="Null data sets for each design.")
+@click.option("--sets", default=3200, help="Null data sets for each design. Rare tests then get 1,000.")
 @click.option("--seed", default=0)
 @click.option("--design", "designs", multiple=True, type=click.Choice(list(DESIGNS)), default=list(DESIGNS))
 def main(sets: int, seed: int, designs: tuple[str, ...]) -> None:
