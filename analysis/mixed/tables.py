@@ -110,11 +110,12 @@ def mixed_model(ratings: pd.DataFrame) -> MixedModel:
     for task in in_task_order(task for task, _ in parts):
         if (task, False) in parts:
             names, codes, fitted = _fit(parts[task, False])
-            means.append(_means(task, names, codes, fitted))
-            if len(names) <= MAX_SYSTEMS:
-                pairs.append(_pairs(task, names, fitted))
+            own_means = _means(task, names, codes, fitted)
+            own_pairs = [_pairs(task, names, fitted)] if len(names) <= MAX_SYSTEMS else []
+            means.append(own_means)
+            pairs += own_pairs
             variances.append(_variances(task, codes, fitted))
-            notes += _remarks(task, codes, fitted)
+            notes += _remarks(task, codes, fitted, [own_means, *own_pairs])
         if (task, True) in parts:
             means += [_means(task, *_fit(part)) for _, part in parts[task, True].groupby("condition")]
     return MixedModel(
@@ -178,7 +179,7 @@ def _variances(task: str, codes: Codes, fitted: reml.Fit) -> list[object]:
     return [task, sizes[terms.SUBJECT], sizes[terms.ITEM], systems, *carries_over, *fitted.variances]
 
 
-def _remarks(task: str, codes: Codes, fitted: reml.Fit) -> list[str]:
+def _remarks(task: str, codes: Codes, fitted: reml.Fit, estimates: list[pd.DataFrame]) -> list[str]:
     outcome = "so its systems have least-squares means, with no intervals or tests"
     if _too_large(codes):
         return [
@@ -188,9 +189,7 @@ def _remarks(task: str, codes: Codes, fitted: reml.Fit) -> list[str]:
         ]
     if not fitted.converged:
         return [f"The mixed model of the {task} task did not converge, as with very few ratings, {outcome}."]
-    first, second = np.triu_indices(codes.conditions, 1)
-    degrees = np.append(fitted.errors(first, second)[1], fitted.errors(np.arange(codes.conditions))[1])
-    if (degrees < MIN_DEGREES).any():
+    if any((table["df"] < MIN_DEGREES).any() for table in estimates):
         return [
             f"The {task} task has too few ratings to bound some means or differences, which have no interval."
         ]

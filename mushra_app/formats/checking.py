@@ -50,7 +50,7 @@ def check_ratings(sheet: Sheet, layout: Layout, naming: Naming) -> Checked:
     items = sheet.table[layout.columns["item"]]
     if no_items := chosen(sheet, list(items.unique()), naming.exclude_items, "item"):
         leave_out(sheet, items.isin(no_items), no_items, "item")
-    if _is_all_pairs(sheet, layout) and not naming.categories:
+    if "versus" in layout.details and _methods(sheet, layout) == {"pair"} and not naming.categories:
         number_winners(sheet, layout.columns["score"], layout.columns["condition"], layout.details["versus"])
     scale = number_categories(sheet, layout.columns["score"], naming.categories)
     scores = _drop_unscored(sheet, layout.columns["score"])
@@ -85,9 +85,9 @@ def check_ratings(sheet: Sheet, layout: Layout, naming: Naming) -> Checked:
     return Checked(table, scale, tuple(no_items), tuple(no_conditions))
 
 
-def _is_all_pairs(sheet: Sheet, layout: Layout) -> bool:
-    method = layout.details.get("method")
-    return "versus" in layout.details and {*map(str.casefold, sheet.table[method].unique())} == {"pair"}
+def _methods(sheet: Sheet, layout: Layout) -> set[str]:
+    header = layout.details.get("method")
+    return set(map(str.casefold, sheet.table[header].unique())) if header else {"mushra"}
 
 
 def _conditions(sheet: Sheet, layout: Layout, naming: Naming) -> tuple[dict[str, str], list[str]]:
@@ -97,8 +97,7 @@ def _conditions(sheet: Sheet, layout: Layout, naming: Naming) -> tuple[dict[str,
         *(layout.details[name] for name in SOUNDS if name in layout.details),
     ]
     names = list(dict.fromkeys(name for header in headers for name in sheet.table[header].unique() if name))
-    method = layout.details.get("method")
-    has_mushra = not method or "mushra" in map(str.casefold, sheet.table[method].unique())
+    has_mushra = "mushra" in _methods(sheet, layout)
     renamed = hidden_names(sheet, names, naming, guess=layout.format != OURS, expect_reference=has_mushra)
     asked = chosen(sheet, dict.fromkeys([*names, *renamed.values()]), naming.exclude_conditions, "condition")
     if left_out := [name for name in names if name in asked or renamed.get(name) in asked]:

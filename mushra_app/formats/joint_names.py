@@ -7,7 +7,7 @@ from mushra_app.errors import MushraError
 from mushra_app.formats.name_patterns import cut
 from mushra_app.formats.naming import Naming
 from mushra_app.formats.sheet import Sheet
-from mushra_app.formats.wide.names import split_in_two
+from mushra_app.formats.wide.names import pattern_of, sides, split_in_two
 
 _MOST_NAMES = 5_000
 """Beyond this, looking for a hint would take longer than it is worth."""
@@ -63,7 +63,7 @@ def hint_at_pattern(sheet: Sheet, columns: Mapping[str, str]) -> None:
         parts = split_in_two(names) if 3 < len(names) <= _MOST_NAMES else None
         if not parts or len(parts) < len(names):
             continue
-        first, second = (list(dict.fromkeys(side)) for side in zip(*parts.values(), strict=True))
+        first, second = sides(parts)
         asked = [not _QUESTIONS.isdisjoint(map(str.casefold, side)) for side in (first, second)]
         if joint == "item" and "task" not in columns and any(asked):
             roles, what = (
@@ -74,9 +74,8 @@ def hint_at_pattern(sheet: Sheet, columns: Mapping[str, str]) -> None:
             roles, what = ("condition", "item"), "the systems and the items, in this order or the other"
         else:
             continue
-        between = names[0].removeprefix(first[0]).rpartition(second[0])[0]
         sheet.notes.append(
             f"The {joint}s cross {quoting.names(first, 4)} with {quoting.names(second, 4)}. If their names "
             f"hold {what}, give --sound-column {columns[joint]!r} --sound-pattern "
-            f"'{{{roles[0]}}}{between}{{{roles[1]}}}'."
+            f"'{pattern_of(parts, *roles)}'."
         )

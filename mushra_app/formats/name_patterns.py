@@ -28,15 +28,14 @@ def cut(names: Sequence[str], pattern: str, option: str) -> dict[str, dict[str, 
     letter = "[^/]" if "/" in pattern else "."
     holes = [".*?" if found[2] else f"(?P<{found[1]}>{letter}+?)" for found in _FIELD.finditer(pattern)]
     expression = "".join(re.escape(text) + hole for text, hole in zip(texts, [*holes, ""], strict=True))
+    fitting = {name: found for name in names if (found := re.fullmatch(expression, name, re.IGNORECASE))}
     parts = {
         name: {role: part.strip() for role, part in found.groupdict().items()}
-        for name in names
-        if (found := re.fullmatch(expression, name, re.IGNORECASE))
+        for name, found in fitting.items()
     }
     if len(fields) == 2 and (between := re.search(r"\}([^*]*)\{", pattern)):
         # The parts themselves may hold the separator, and then only the other names show where to cut.
-        both = {name: re.fullmatch(expression, name, re.IGNORECASE) for name in parts}
-        inner = {name: name[found.start(1) : found.end(2)] for name, found in both.items() if found}
+        inner = {name: name[found.start(1) : found.end(2)] for name, found in fitting.items()}
         crossed = split_in_two(list(dict.fromkeys(inner.values()))) or {}
         for name, text in inner.items():
             if between[1].join(crossed.get(text, ())).casefold() == text.casefold():

@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
 
+from mushra_app import limits
 from mushra_app.studies.settings import Settings
 
 IMAGE_TYPES = {
@@ -22,7 +23,8 @@ SOUND_TYPES = {".wav": "audio/wav", ".flac": "audio/flac", ".mp3": "audio/mpeg"}
 """Those that every supported browser plays."""
 SOUND_FOLDER = "media"
 """Example sounds have a folder of their own, so that none is taken for an item's."""
-_PARSER = MarkdownIt("commonmark", {"html": False}).enable("table")
+PARSER = MarkdownIt("commonmark", {"html": False}).enable("table")
+"""Pages are rendered with it too, so the files that are found here are those that they show."""
 
 
 def suffix_of(path: str) -> str:
@@ -31,6 +33,10 @@ def suffix_of(path: str) -> str:
 
 def is_sound(path: str) -> bool:
     return suffix_of(path) in SOUND_TYPES
+
+
+def most_bytes(path: str) -> int:
+    return limits.MAX_EXAMPLE_BYTES if is_sound(path) else limits.MAX_IMAGE_BYTES
 
 
 def embedded_path(written: str) -> str | None:
@@ -51,10 +57,6 @@ def embedded_paths(settings: Settings) -> list[str]:
     return list(dict.fromkeys(filter(None, map(embedded_path, written_addresses(settings)))))
 
 
-def has_sounds(settings: Settings) -> bool:
-    return any(map(is_sound, embedded_paths(settings)))
-
-
 def written_addresses(settings: Settings) -> Iterator[str]:
     yield from filter(None, [settings.logo])
     texts = [settings.consent, settings.guidelines, settings.closing, *settings.wording.values()]
@@ -66,7 +68,7 @@ def written_addresses(settings: Settings) -> Iterator[str]:
         texts += [task.instructions, *(page.text for page in task.pages)]
         yield from (image for scale in task.rated_scales for image in scale.images or ())
     for text in texts:
-        for token in _PARSER.parse(text) if text and "![" in text else ():
+        for token in PARSER.parse(text) if text and "![" in text else ():
             yield from (
                 unquote(str(each.attrs["src"])) for each in token.children or () if each.type == "image"
             )

@@ -5,7 +5,6 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from mushra_app import limits
 from mushra_app.atomic import write_text
 from mushra_app.errors import MushraError
 from mushra_app.quoting import names
@@ -14,8 +13,8 @@ from mushra_app.studies.embedded import (
     SOUND_FOLDER,
     embedded_path,
     embedded_paths,
-    has_sounds,
     is_sound,
+    most_bytes,
     suffix_of,
     written_addresses,
 )
@@ -29,7 +28,8 @@ def media_problems(study: StudyFolder) -> list[Problem]:
     where = study.path / FILE_NAME
     written = dict.fromkeys(written_addresses(study.settings))
     found = [problem for address in written for problem in _file_problems(study, address)]
-    if has_sounds(study.settings) and (clashing := _items_among_examples(study)):
+    has_sounds = any(map(is_sound, filter(None, map(embedded_path, written))))
+    if has_sounds and (clashing := _items_among_examples(study)):
         cause = f"{SOUND_FOLDER}/ holds the texts' sounds, and cannot also be used by {names(clashing)}"
         found.append(error(f"{where}: {cause}. Rename the item, or move its files."))
     try:
@@ -67,7 +67,6 @@ def copy_media(study: StudyFolder, out: Path) -> None:
 
 def _file_problems(study: StudyFolder, written: str) -> Iterator[Problem]:
     path, kind = embedded_path(written), "sound" if suffix_of(written) in AUDIO_SUFFIXES else "image"
-    most = limits.MAX_EXAMPLE_BYTES if kind == "sound" else limits.MAX_IMAGE_BYTES
     if path is None:
         rule = (
             f"A text's sounds are WAV, FLAC or MP3 files in the study's folder {SOUND_FOLDER}/"
@@ -77,7 +76,7 @@ def _file_problems(study: StudyFolder, written: str) -> Iterator[Problem]:
         yield warning(f"{study.path / FILE_NAME}: the {kind} {written[:80]!r} is not shown. {rule}.")
     elif not _is_inside(study, path):
         yield warning(f"{study.path / path}: this {kind} is missing, and is not shown. Add it.")
-    elif (study.path / path).stat().st_size > most:
+    elif (study.path / path).stat().st_size > (most := most_bytes(path)):
         yield error(f"{study.path / path}: it is over the limit of {most:,} bytes. Save it smaller.")
     elif is_sound(path):
         try:

@@ -4,14 +4,12 @@ from functools import lru_cache
 from urllib.parse import unquote
 
 from flask import has_request_context
-from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from markupsafe import Markup
 
 from mushra_app.listening.media import media_url
-from mushra_app.studies.embedded import is_sound
+from mushra_app.studies.embedded import PARSER, is_sound
 
-_PARSER = MarkdownIt("commonmark", {"html": False}).enable("table")
 # It is fetched when played, so that it does not hold up the trial's own sounds on a slow line.
 _SOUND = Markup(
     '<span class="example">{name}'
@@ -25,13 +23,13 @@ def markdown(text: str) -> Markup:
 
 
 def _render(text: str) -> Markup:
-    tokens = _PARSER.parse(text)
+    tokens = PARSER.parse(text)
     for token in tokens:
         if token.tag == "h1":
             token.tag = "h2"  # The page has its own.
         token.attrs.pop("style", None)
         token.children = token.children and [_safe(child) for child in token.children]
-    return Markup(_PARSER.renderer.render(tokens, _PARSER.options, {}))
+    return Markup(PARSER.renderer.render(tokens, PARSER.options, {}))
 
 
 _render_once = lru_cache(maxsize=256)(_render)

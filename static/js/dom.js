@@ -18,3 +18,12 @@ export function find(root, selector, type) {
 export function embedded(id) {
   return JSON.parse(find(document, `#${id}`, HTMLScriptElement).text);
 }
+
+/**
+ * Pause the `<audio>` elements.
+ * @param {ParentNode} root
+ * @param {EventTarget | null} [except]
+ */
+export function pauseAudio(root, except) {
+  for (const audio of root.querySelectorAll("audio")) if (audio !== except) audio.pause();
+}

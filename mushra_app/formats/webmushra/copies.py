@@ -4,11 +4,10 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mushra_app import limits
 from mushra_app.errors import MushraError
 from mushra_app.formats.webmushra.sounds import locate
 from mushra_app.studies.audio import read_header
-from mushra_app.studies.embedded import IMAGE_TYPES, SOUND_FOLDER, SOUND_TYPES
+from mushra_app.studies.embedded import IMAGE_TYPES, SOUND_FOLDER, SOUND_TYPES, most_bytes
 
 IMAGE_FOLDER = "images"
 
@@ -29,7 +28,7 @@ class Copies:
             return self._left_out(
                 address, sound, f"it is no {'WAV, FLAC or MP3' if sound else 'image'} in the web root"
             )
-        if source.stat().st_size > (most := limits.MAX_EXAMPLE_BYTES if sound else limits.MAX_IMAGE_BYTES):
+        if source.stat().st_size > (most := most_bytes(source.name)):
             return self._left_out(address, sound, f"it has over {most:,} bytes")
         if sound and not _is_readable(source):
             return self._left_out(address, sound, "it is not readable audio")

@@ -170,7 +170,8 @@ class _Writer:
             )
             practice, rated = [], trials
         task = {"name": self._task_name(part, number, total), **method_of(trials[0])}
-        heading = plain_text(text_at(_namesake(part), "name"))
+        namesake = _namesake(part)
+        heading = plain_text(text_at(namesake, "name"))
         is_mushra = task["method"] == "mushra" and "reference" not in task
         alone = self.words["title" if is_mushra else "any_title"]
         task["title"] = heading or (alone if total == 1 else self.words["part"].format(number))
@@ -179,9 +180,7 @@ class _Writer:
         task["question"] = shared or self.words.get(
             "mushra" if is_mushra else task["method"].replace("mushra", "rating")
         )
-        untitled = [
-            {"content": page.get("content")} if page is _namesake(part) else page for page in part.texts
-        ]
+        untitled = [{"content": page.get("content")} if page is namesake else page for page in part.texts]
         task["instructions"] = self.text(untitled) or None
         task["practice"] = [self.names[id(page)] for page in practice] or 0
         asked = self.ask(part.texts, "start")

@@ -147,19 +147,15 @@ def _both_in_headers(sheet: Sheet, scores: list[str], *, has_subject: bool) -> L
 
 def _order(sheet: Sheet, parts: Mapping[str, tuple[str, str]], what: str, remedy: str) -> tuple[str, str]:
     """Which of a name's two parts is the item, and which the condition."""
-    first, second = (list(dict.fromkeys(side)) for side in zip(*parts.values(), strict=True))
+    first, second = names.sides(parts)
     lean = names.leaning(second) - names.leaning(first)
     if abs(lean) >= 0.5:
         return ("item", "condition") if lean > 0 else ("condition", "item")
-    name, (a, b) = next(iter(parts.items()))
-    between, _, after = name[len(a) :].rpartition(b)
-    usual, other = (
-        f"{{{x}}}{between}{{{y}}}{after}" for x, y in (("item", "condition"), ("condition", "item"))
-    )
+    usual, other = names.pattern_of(parts, "item", "condition"), names.pattern_of(parts, "condition", "item")
     raise MushraError(
         f"{sheet.origin}: the {what} cross {quoting.names(first, 4)} with {quoting.names(second, 4)}, and "
-        f"either could be the systems. If {a!r} is an item, give {remedy.format(usual)}; if it is a system, "
-        f"give {remedy.format(other)}."
+        f"either could be the systems. If {first[0]!r} is an item, give {remedy.format(usual)}; if it is a "
+        f"system, give {remedy.format(other)}."
     )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from mushra_app.formats.cells import column_key
 from mushra_app.formats.hidden import looks_hidden
@@ -115,3 +115,16 @@ def split_in_two(names: Sequence[str]) -> dict[str, tuple[str, str]] | None:
         if fitting:
             parts.setdefault(name, fitting[0])
     return {name: parts[name] for name in names if name in parts and not any(map(is_summary, parts[name]))}
+
+
+def sides(parts: Mapping[str, tuple[str, str]]) -> tuple[list[str], list[str]]:
+    """The two lists that the names from `split_in_two` cross."""
+    first, second = (list(dict.fromkeys(side)) for side in zip(*parts.values(), strict=True))
+    return first, second
+
+
+def pattern_of(parts: Mapping[str, tuple[str, str]], first: str, second: str) -> str:
+    """The pattern, such as `{item} [{condition}]`, that gives their two parts these roles."""
+    name, (a, b) = next(iter(parts.items()))
+    between, _, after = name[len(a) :].rpartition(b)
+    return f"{{{first}}}{between}{{{second}}}{after}"

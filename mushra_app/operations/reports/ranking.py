@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import pandas as pd
+from scipy.sparse import csgraph, csr_array
 
 from analysis.planning import what_helps
 from analysis.ratings import REFERENCE, Scale, hidden_rows
@@ -134,8 +135,6 @@ def _like_the_reference(
 
 def _on_other_items(sounds: pd.DataFrame, task: str, *, over_items: bool) -> str:
     """Means are adjusted through the items that systems share, directly or by way of other systems."""
-    from scipy.sparse import csgraph, csr_array
-
     if not over_items:
         return "The systems were in different items, and may differ for that reason alone."
     own = sounds[(sounds["task"] == task) & ~hidden_rows(sounds)]

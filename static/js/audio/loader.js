@@ -1,5 +1,6 @@
 /** Filling a player with the sounds of one item, each as it arrives. */
 
+import { pauseAudio } from "../dom.js";
 import { retryUntilDone } from "../network.js";
 import { contextFor, wake } from "./context.js";
 import { bytesOf } from "./downloads.js";
@@ -153,6 +154,6 @@ async function eachLater(urls, signal, load) {
 function takeTurns(player, signal) {
   document.addEventListener("play", () => player.pause(), { capture: true, signal });
   player.addEventListener("change", () => {
-    if (player.playing) document.querySelectorAll("audio").forEach((audio) => audio.pause());
+    if (player.playing) pauseAudio(document);
   });
 }

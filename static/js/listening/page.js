@@ -1,13 +1,13 @@
 /** What every page of the test does: open the guidelines, and send forms without leaving while the server is away. */
 
 import { forget } from "../audio/store.js";
-import { find } from "../dom.js";
+import { find, pauseAudio } from "../dom.js";
 import { retryUntilDone } from "../network.js";
 import { say, warn } from "./messages.js";
 
 const guidelines = find(document, "#guidelines", HTMLDialogElement);
 find(document, "[data-opens=guidelines]", HTMLElement).addEventListener("click", () => guidelines.showModal());
-guidelines.addEventListener("close", () => guidelines.querySelectorAll("audio").forEach((audio) => audio.pause()));
+guidelines.addEventListener("close", () => pauseAudio(guidelines));
 
 /**
  * Sending a form twice does no more than sending it once.
@@ -53,11 +53,7 @@ document.documentElement.classList.toggle("turned-sliders", probe.offsetWidth > 
 probe.remove();
 
 // The headphone check's rounds, and the sounds in texts, play one at a time.
-document.addEventListener(
-  "play",
-  (event) => document.querySelectorAll("audio").forEach((audio) => audio !== event.target && audio.pause()),
-  true,
-);
+document.addEventListener("play", (event) => pauseAudio(document, event.target), true);
 
 // A page that comes back from the browser's history cache no longer shows what is stored.
 addEventListener("pageshow", (event) => event.persisted && location.reload());

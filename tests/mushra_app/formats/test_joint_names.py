@@ -71,3 +71,9 @@ def test_two_questions_in_the_items_names_get_a_hint_that_works(tmp_path):
     assert "--sound-column 'item' --sound-pattern '{item}_{task}'" in " ".join(read_ratings(path).notes)
     table = read_ratings(path, Naming(sound_column="item", sound_pattern="{item}_{task}")).table
     assert ({*table.task}, {*table.item}) == ({"quality", "timing"}, {"dog_bark", "rain"})
+
+
+def test_a_hint_closes_its_bracket(tmp_path):
+    rows = [["L1", f"{item} [{task}]", "A", 60] for task in ("quality", "timing") for item in ("dog", "rain")]
+    path = saved(tmp_path, table_text(rows, ["subject", "item", "condition", "score"]))
+    assert "--sound-pattern '{item} [{task}]'" in " ".join(read_ratings(path).notes)
